@@ -1,0 +1,13 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+
+const program = new Command('evenbook').description('An exchange, its order tapes and its recorded markets.');
+
+// Each command's file describes its flags, and imports what does the work only once the command runs.
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.stderr.write(`evenbook: ${error instanceof Error ? error.message : String(error)}\n`);
+  process.exitCode = 1;
+}
