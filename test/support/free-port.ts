@@ -1,0 +1,1 @@
+export { freePort } from '../../src/server/embedded/free-port.js';
