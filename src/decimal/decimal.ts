@@ -22,7 +22,8 @@ export function parseDecimal(text: string): Decimal | null {
 
 /** The value in whole units of the given scale, or null where that would round. */
 export function toUnits(value: Decimal, scale: number): bigint | null {
-  if (scale >= value.scale) return value.units * powerOfTen(scale - value.scale);
+  if (scale === value.scale) return value.units;
+  if (scale > value.scale) return value.units * powerOfTen(scale - value.scale);
   const divisor = powerOfTen(value.scale - scale);
   return value.units % divisor === 0n ? value.units / divisor : null;
 }

@@ -7,7 +7,8 @@ export class Grid {
   /** How many steps make the value, or null when it lies between two of them. */
   stepsIn(value: Decimal): bigint | null {
     const units = toUnits(value, this.step.scale);
-    return units === null || units % this.step.units !== 0n ? null : units / this.step.units;
+    if (units === null || this.step.units === 1n) return units;
+    return units % this.step.units !== 0n ? null : units / this.step.units;
   }
 
   format(steps: number | bigint): string {
