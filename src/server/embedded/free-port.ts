@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 
 export const LOOPBACK = '127.0.0.1';
 
@@ -18,7 +19,13 @@ function isFree(port: number): Promise<boolean> {
  * connections, so none of those takes it while its server restarts.
  */
 export async function freePort(preferred?: number): Promise<number> {
-  let port = preferred;
-  while (port === undefined || !(await isFree(port))) port = randomInt(15_000, 32_000);
-  return port;
+  // A server that was just killed holds its port for a moment longer.
+  for (let attempt = 0; preferred !== undefined && attempt < 40; attempt++) {
+    if (await isFree(preferred)) return preferred;
+    await sleep(25);
+  }
+  for (;;) {
+    const port = randomInt(15_000, 32_000);
+    if (await isFree(port)) return port;
+  }
 }

@@ -65,7 +65,12 @@ export function findPostmaster(folder: string): { pid: number; isReady: boolean 
 export async function stopAbandonedPostmaster(folder: string): Promise<void> {
   const abandoned = findPostmaster(folder);
   if (!abandoned) return;
-  process.kill(abandoned.pid, SHUT_DOWN);
+  try {
+    process.kill(abandoned.pid, SHUT_DOWN);
+  } catch (error) {
+    // It may have been on its way out already.
+    if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error;
+  }
   while (liveProcess(abandoned.pid)) await sleep(POLL_INTERVAL_MS);
 }
 
