@@ -133,6 +133,8 @@ export interface TradeEvent {
   readonly sequence: number;
   readonly executedAtMs: number;
   readonly takerSide: Side;
+  readonly base: string;
+  readonly quote: string;
   readonly priceTicks: number;
   readonly quantityLots: number;
   readonly quantityUnits: bigint;

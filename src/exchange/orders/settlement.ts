@@ -49,6 +49,8 @@ function settle(state: State, maker: Order, taker: Order, quantityLots: number):
     sequence: ++market.lastTradeSequence,
     executedAtMs: state.timeMs,
     takerSide: taker.side,
+    base: listing.base.code,
+    quote: listing.quote.code,
     priceTicks,
     quantityLots,
     quantityUnits,
