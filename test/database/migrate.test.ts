@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { prisma } from '../../scripts/tools.js';
 import type { Database } from '../../src/database/connect.js';
 import { migrate } from '../../src/database/migrate.js';
 import { freshDatabase } from '../support/database.js';
@@ -69,4 +70,10 @@ it('names the cause when a migration fails, and keeps those before it', async ()
 it('does not start Prisma when nothing is pending', async () => {
   const { pool } = await freshDatabase();
   await expect(migrate({ pool, url: 'a URL that Prisma would refuse' })).resolves.toBeUndefined();
+});
+
+it('has migrations that add up to the Prisma schema', async () => {
+  const { url } = await freshDatabase();
+  const diff = ['migrate', 'diff', '--from-config-datasource', '--to-schema', 'prisma/schema.prisma'];
+  expect(prisma(diff, { DATABASE_URL: url })).toContain('No difference detected');
 });
