@@ -9,7 +9,7 @@ import {
 } from './book-order.js';
 import { Ladder } from './ladder.js';
 import type { Level } from './level.js';
-import { runTrial, type Trial } from './trial.js';
+import { runTrial, type Sight, type Trial } from './trial.js';
 
 /** What became of an incoming order. With any but the first two, what was left of it is cancelled. */
 export type Placement =
@@ -58,8 +58,8 @@ export class Book<Order extends BookOrder> {
     return (this.side(side).at(priceTicks)?.openLots ?? 0) + lots <= Number.MAX_SAFE_INTEGER;
   }
 
-  trial(order: BookOrder, prevention: SelfTradePrevention): Trial {
-    return runTrial(this.bestAgainst(order.side), order, prevention);
+  trial(order: BookOrder, prevention: SelfTradePrevention, sight: Sight = 'all'): Trial {
+    return runTrial(this.bestAgainst(order.side), order, prevention, sight);
   }
 
   /** Trades the order while it crosses, and rests what is left of a GTC order. */
@@ -68,6 +68,8 @@ export class Book<Order extends BookOrder> {
       const ending = this.refusalOnTrial(order, timeInForce, prevention) ?? this.match(order, prevention);
       if (ending !== null) return ending;
       if (timeInForce === 'GTC' && this.crosses(order.side, order.priceTicks)) return 'WOULD_CROSS_LARGER_ORDER';
+      // Decremented below its own smallest execution, it could never trade and would only block its price.
+      if (timeInForce === 'GTC' && isTooSmallFor(order, order.openLots)) return 'SELF_TRADE';
     }
     if (timeInForce !== 'GTC') return timeInForce === 'IOC' ? 'IMMEDIATE_OR_CANCEL' : 'FILL_OR_KILL';
 
@@ -180,7 +182,7 @@ export class Book<Order extends BookOrder> {
   private preventSelfTrade(maker: Order, taker: Order, prevention: SelfTradePrevention): boolean {
     if (prevention === 'CANCEL_TAKER') return false;
     const excessLots = maker.openLots - taker.openLots;
-    if (prevention === 'DECREMENT' && excessLots > 0) {
+    if (prevention === 'DECREMENT' && excessLots > 0 && !isTooSmallFor(maker, excessLots)) {
       this.resize(maker, excessLots, Math.min(maker.shownLots, excessLots));
       this.listener.prevented(maker, false);
       return false;

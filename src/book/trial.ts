@@ -8,27 +8,36 @@ export interface Trial {
   value: bigint;
   /** Whether it would trade whole. */
   isComplete: boolean;
+  /** What self-trade prevention would take from it: Infinity if that ends it. */
+  preventedLots: number;
 }
 
+/** An estimate that a trader may see counts only `shown` quantity, or it would give icebergs away. */
+export type Sight = 'all' | 'shown';
+
 /** Works out, changing nothing, exactly what `Book.place` would trade against the levels from `best` on. */
-export function runTrial(best: Level<BookOrder> | null, taker: BookOrder, prevention: SelfTradePrevention): Trial {
-  const trial = { lots: 0, value: 0n, isComplete: false };
+export function runTrial(
+  best: Level<BookOrder> | null,
+  taker: BookOrder,
+  prevention: SelfTradePrevention,
+  sight: Sight,
+): Trial {
+  const trial = { lots: 0, value: 0n, isComplete: false, preventedLots: 0 };
   let budget = taker.conditions?.budgetValue ?? null;
   let wantedLots = taker.openLots;
-  let isWhole = true;
 
   for (let level = best; level !== null && reaches(taker, level.key); level = level.worse) {
     if (budget !== null) wantedLots = affordableLots(budget, level.key);
-    const { tradedLots, decrementedLots, isStopped, isEmptied } = tryLevel(level, taker, wantedLots, prevention);
+    const { tradedLots, decrementedLots, isStopped, isEmptied } = tryLevel(level, taker, wantedLots, prevention, sight);
     trial.lots += tradedLots;
     trial.value += BigInt(tradedLots) * BigInt(level.key);
     wantedLots -= tradedLots + decrementedLots;
     if (budget !== null) budget -= BigInt(tradedLots + decrementedLots) * BigInt(level.key);
-    if (decrementedLots > 0) isWhole = false;
+    trial.preventedLots += isStopped ? Infinity : decrementedLots;
     if (isStopped) return trial;
     if (wantedLots === 0 && (budget === null || !isEmptied)) break;
   }
-  trial.isComplete = isWhole && wantedLots === 0 && trial.lots > 0;
+  trial.isComplete = trial.preventedLots === 0 && wantedLots === 0 && trial.lots > 0;
   return trial;
 }
 
@@ -44,6 +53,7 @@ function tryLevel(
   taker: BookOrder,
   wantedLots: number,
   prevention: SelfTradePrevention,
+  sight: Sight,
 ): LevelTrial {
   let tradedLots = 0;
   let decrementedLots = 0;
@@ -67,7 +77,8 @@ function tryLevel(
     }
   }
   // Refills go to the back, so hidden quantity is reached only after everything that was shown.
-  tradedLots += Math.min(wantedLots, hiddenLots);
-  const isEmptied = tradedLots + decrementedLots + cancelledLots === level.openLots;
+  if (sight === 'all') tradedLots += Math.min(wantedLots, hiddenLots);
+  const unseenLots = sight === 'all' ? 0 : hiddenLots;
+  const isEmptied = tradedLots + decrementedLots + cancelledLots + unseenLots === level.openLots;
   return { tradedLots, decrementedLots, isStopped: false, isEmptied };
 }

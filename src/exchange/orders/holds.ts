@@ -2,6 +2,7 @@
 
 import { commissionDue, commissionOn, highestRate, WHOLE } from '../../accounts/commission.js';
 import { affordableLots } from '../../book/book-order.js';
+import type { Sight, Trial } from '../../book/trial.js';
 import type { Side } from '../events.js';
 import { describeAmount } from '../listing.js';
 import { hasLimit, type Order } from '../order.js';
@@ -44,15 +45,15 @@ export function worstCaseUnits(
 }
 
 /** What an order needs in order to enter the book now. A market order is priced against the book. */
-export function entryCostUnits(order: Order): bigint {
+export function entryCostUnits(order: Order, sight: Sight = 'all'): bigint {
   if (hasLimit(order.type)) return worstCaseUnits(order);
   const { book, listing } = order.market;
   const quoteAmountUnits = order.details?.quoteAmountUnits;
+  const trial = (): Trial => book.trial(order, order.selfTradePrevention, sight);
   if (order.side === 'SELL') {
-    const lots = quoteAmountUnits === undefined ? order.openLots : book.trial(order, order.selfTradePrevention).lots;
-    return listing.quantityUnits(lots);
+    return listing.quantityUnits(quoteAmountUnits === undefined ? order.openLots : trial().lots);
   }
-  const valueUnits = quoteAmountUnits ?? book.trial(order, order.selfTradePrevention).value * listing.unitsPerTickLot;
+  const valueUnits = quoteAmountUnits ?? trial().value * listing.unitsPerTickLot;
   return valueUnits + commissionFor(order, valueUnits, order.rates.taker);
 }
 
@@ -63,8 +64,10 @@ export function canPay(order: Order, neededUnits: bigint): boolean {
 export function checkFunds(order: Order, neededUnits: bigint): void {
   if (canPay(order, neededUnits)) return;
   const asset = order.side === 'BUY' ? order.market.listing.quote : order.market.listing.base;
-  const needed = describeAmount(neededUnits - order.heldUnits, asset);
   const available = describeAmount(order.account.available(asset.code), asset);
+  // A market order's cost counts what icebergs hide, so it is not told.
+  if (order.type === 'MARKET') refuse('INSUFFICIENT_FUNDS', `The order needs more than the ${available} available.`);
+  const needed = describeAmount(neededUnits - order.heldUnits, asset);
   refuse('INSUFFICIENT_FUNDS', `The order needs ${needed}, and ${available} is available.`);
 }
 

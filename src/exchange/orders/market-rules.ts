@@ -37,6 +37,7 @@ export function checkSize(order: Order, priceTicks: number, totalLots: number, s
   }
 
   const { symbol, quantities, quote } = listing;
+  if (lots === 0) refuse('OUTSIDE_MARKET_LIMITS', 'The quoteAmount is worth less than one lot.', field);
   if (lots !== null && minQuantityLots !== null && lots < minQuantityLots) {
     refuse(
       'OUTSIDE_MARKET_LIMITS',

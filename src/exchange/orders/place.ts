@@ -1,3 +1,4 @@
+import type { Sight } from '../../book/trial.js';
 import type { CommandOf } from '../commands.js';
 import { isStop, type Order } from '../order.js';
 import { refuse } from '../refusal.js';
@@ -11,7 +12,7 @@ import { readOrder } from './request.js';
 export function placeOrder(state: State, { actor, order: request }: CommandOf<'placeOrder'>): void {
   const order = readOrder(state, actor, request, state.lastOrderId + 1);
   checkAdmission(state, order, 1);
-  checkFunds(order, neededUnits(order));
+  checkMeans(order, neededUnits(order));
 
   state.addOrder(order);
   start(state, order);
@@ -24,7 +25,7 @@ export function placeOcoOrders(state: State, command: CommandOf<'placeOcoOrders'
   const stop = readOrder(state, command.actor, command.stop, state.lastOrderId + 2);
   checkPair(limit, stop);
   for (const order of [limit, stop]) checkAdmission(state, order, 2);
-  for (const order of [limit, stop]) checkFunds(order, neededUnits(order));
+  for (const order of [limit, stop]) checkMeans(order, neededUnits(order));
 
   limit.details = { ...limit.details, linkedOrderId: stop.id };
   stop.details = { ...stop.details, linkedOrderId: limit.id };
@@ -37,7 +38,7 @@ export function placeOcoOrders(state: State, command: CommandOf<'placeOcoOrders'
   runTriggeredStops(state);
 }
 
-/** Everything that can stand against a well-formed order, funds apart. */
+/** Everything that can stand against a well-formed order, funds and room apart. */
 export function checkAdmission(state: State, order: Order, newOrderCount: number): void {
   const { account, market, priceTicks, openLots } = order;
   const mayWait = order.timeInForce === 'GTC' || isStop(order.type);
@@ -51,14 +52,19 @@ export function checkAdmission(state: State, order: Order, newOrderCount: number
   if (mayWait && state.maxOpenOrders > 0 && account.openOrderCount + newOrderCount > state.maxOpenOrders) {
     refuse('TOO_MANY_OPEN_ORDERS', `An account may have at most ${state.maxOpenOrders} open orders.`, 'accountId');
   }
-  if (order.type === 'LIMIT' && mayWait) checkRoom(order, priceTicks, openLots);
+}
+
+/** Funds come first: a level's room counts hidden quantity, which an order that cannot pay must not measure. */
+export function checkMeans(order: Order, neededUnits: bigint): void {
+  checkFunds(order, neededUnits);
+  if (order.type === 'LIMIT' && order.timeInForce === 'GTC') checkRoom(order, order.priceTicks, order.openLots);
 }
 
 /** What the account must have available for the order to be accepted. */
-export function neededUnits(order: Order): bigint {
+export function neededUnits(order: Order, sight: Sight = 'all'): bigint {
   if (order.type !== 'MARKET') return worstCaseUnits(order);
   limitMarketOrder(order);
-  return entryCostUnits(order);
+  return entryCostUnits(order, sight);
 }
 
 function checkPair(limit: Order, stop: Order): void {

@@ -62,6 +62,9 @@ function checkCombination(request: OrderRequest, timeInForce: TimeInForce): void
     if (stopPrice) invalid('stopPrice', `A ${type} order takes no stopPrice.`);
     if (trailingOffset) invalid('trailingOffset', `A ${type} order takes no trailingOffset.`);
   }
+  if (request.displayQuantity && request.individualCommission) {
+    invalid('displayQuantity', 'An order with an individual commission cannot be an iceberg.');
+  }
   if (timeInForce === 'GTC') return;
   if (request.postOnly) invalid('postOnly', 'Only a GTC order with a limit price can be post-only.');
   if (request.displayQuantity) invalid('displayQuantity', 'Only a GTC order with a limit price can be an iceberg.');
