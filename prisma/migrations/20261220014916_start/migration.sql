@@ -288,6 +288,9 @@ CREATE TABLE "api_keys" (
 );
 
 -- CreateIndex
+CREATE UNIQUE INDEX "engine_lease_epoch_key" ON "engine_lease"("epoch");
+
+-- CreateIndex
 CREATE INDEX "journal_committed_at_last_sequence_idx" ON "journal"("committed_at", "last_sequence");
 
 -- CreateIndex
