@@ -27,7 +27,7 @@ export interface BookListener<Order> {
   /** `isRefilled`: the maker is an iceberg that now shows a new part, at the back of its queue. */
   traded(maker: Order, taker: Order, lots: number, isRefilled: boolean): void;
   /** Self-trade prevention has lowered the order's quantity, or taken it off the book. */
-  prevented(maker: Order, isCancelled: boolean): void;
+  prevented?(maker: Order, isCancelled: boolean): void;
   /** What the level shows has changed. Called once for a level, until the listener clears its `isChanged`. */
   levelChanged?(side: Side, level: Level<BookOrder>): void;
 }
@@ -184,13 +184,13 @@ export class Book<Order extends BookOrder> {
     const excessLots = maker.openLots - taker.openLots;
     if (prevention === 'DECREMENT' && excessLots > 0 && !isTooSmallFor(maker, excessLots)) {
       this.resize(maker, excessLots, Math.min(maker.shownLots, excessLots));
-      this.listener.prevented(maker, false);
+      this.listener.prevented?.(maker, false);
       return false;
     }
     const goesOn = prevention === 'CANCEL_MAKER' || (prevention === 'DECREMENT' && excessLots < 0);
     if (goesOn && prevention === 'DECREMENT') taker.openLots = -excessLots;
     this.remove(maker);
-    this.listener.prevented(maker, true);
+    this.listener.prevented?.(maker, true);
     return goesOn;
   }
 
