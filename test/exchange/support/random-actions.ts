@@ -1,7 +1,8 @@
 // Random actions in the naive exchange's terms, and the real commands that say the same.
 
 import { seededRandom } from '../../support/random.js';
-import { NaiveExchange, QUOTE } from './naive-exchange.js';
+import { queueOf } from './naive-book.js';
+import { NaiveExchange, QUOTE, UNITS_PER_TICK_LOT } from './naive-exchange.js';
 import { ADMIN } from './venue.js';
 
 export const MARKETS = ['GOLD', 'SALT'];
@@ -57,6 +58,14 @@ export function randomActions(seed: number, naive: NaiveExchange) {
     };
   }
 
+  /** Leaves a budget that pays for no more at the best bid, but may at the next. */
+  function sellPastBestBid() {
+    const bids = queueOf(naive.orders, MARKETS[0], 'BUY').filter((bid, _, [best]) => bid.price === best.price);
+    const tickLots = bids.reduce((sum, bid) => sum + bid.open * bid.price, (bids[0]?.price ?? middle) - 1);
+    const size = { quantity: undefined, quoteAmount: tickLots * UNITS_PER_TICK_LOT };
+    return { kind: 'place', order: order('MARKET', { market: MARKETS[0], side: 'SELL', ...size }) };
+  }
+
   function pair() {
     const shared = { account: account(), market: market(), side: pick(SIDES) };
     const limit = order('LIMIT', { ...shared, timeInForce: 'GTC' });
@@ -101,6 +110,7 @@ export function randomActions(seed: number, naive: NaiveExchange) {
     [80, () => ({ kind: 'place', order: order('LIMIT') })],
     [16, () => ({ kind: 'place', order: order('MARKET') })],
     [24, () => ({ kind: 'place', order: order(pick(['STOP_LIMIT', 'STOP_MARKET'])) })],
+    [2, sellPastBestBid],
     [14, pair],
     [24, amend],
     [6, () => ({ kind: 'cancel', id: orderId() })],
