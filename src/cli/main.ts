@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { backtestCommand } from './backtest.js';
 import { inferCommand } from './infer.js';
 import { rebuildCommand } from './rebuild.js';
+import { addMatchCommand } from './match.js';
 
 const program = new Command('evenbook').description('An exchange, its order tapes and its recorded markets.');
 
@@ -10,6 +11,7 @@ const program = new Command('evenbook').description('An exchange, its order tape
 program.addCommand(rebuildCommand);
 program.addCommand(inferCommand);
 program.addCommand(backtestCommand);
+addMatchCommand(program);
 
 try {
   await program.parseAsync();
