@@ -1,0 +1,38 @@
+// `npm run bench [name...]`. Benchmarks import the built code in dist, which is what users run.
+
+import { spawnSync } from 'node:child_process';
+import { availableParallelism, cpus } from 'node:os';
+import { fileURLToPath } from 'node:url';
+
+/** To add a benchmark, export `run` from a file and name it here. It prints its figures with `measure.ts`. */
+const BENCHMARKS: Record<string, () => Promise<{ run(): void | Promise<void> }>> = {
+  book: () => import('./matching/book.js'),
+  exchange: () => import('./matching/exchange.js'),
+  match: () => import('./matching/match.js'),
+  growth: () => import('./matching/growth.js'),
+  memory: () => import('./matching/memory.js'),
+};
+
+const IN_THIS_PROCESS = '--in-this-process';
+
+/** Each has a process of its own, so that none inherits another's heap or compiled code. */
+function runEach(names: string[]): void {
+  console.log(`Node.js ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model ?? 'an unknown CPU'}`);
+  for (const name of names) {
+    console.log(`\n${name}`);
+    const command = [...process.execArgv, '--expose-gc', fileURLToPath(import.meta.url), IN_THIS_PROCESS, name];
+    if (spawnSync(process.execPath, command, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
+  }
+}
+
+const known = Object.keys(BENCHMARKS);
+const names = process.argv.slice(2);
+const unknown = names.find((name) => !known.includes(name));
+if (names[0] === IN_THIS_PROCESS) {
+  await (await BENCHMARKS[names[1] ?? '']?.())?.run();
+} else if (unknown === undefined) {
+  runEach(names.length > 0 ? names : known);
+} else {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${known.join(', ')}.`);
+  process.exitCode = 1;
+}
