@@ -1,6 +1,7 @@
 /** Rates and other fractions are whole numbers of billionths. */
 export const FRACTION_DECIMALS = 9;
 export const WHOLE = 10n ** BigInt(FRACTION_DECIMALS);
+const ALMOST_WHOLE = WHOLE - 1n;
 
 /** A negative maker rate is a rebate. */
 export interface Rates {
@@ -14,7 +15,7 @@ export interface Rates {
  */
 export function commissionOn(accrued: bigint): bigint {
   // Division truncates toward zero, which is already upward for a rebate.
-  return accrued > 0n ? (accrued + WHOLE - 1n) / WHOLE : accrued / WHOLE;
+  return accrued > 0n ? (accrued + ALMOST_WHOLE) / WHOLE : accrued / WHOLE;
 }
 
 /** What trading this much more value at this rate adds to the order's commission. */

@@ -36,13 +36,13 @@ export class Funds {
   /** The only way that a total changes, so each asset always sums to zero. */
   move(from: Wallet, to: Wallet, asset: string, units: bigint): void {
     if (units === 0n) return;
-    this.change(from, asset).total -= units;
-    this.change(to, asset).total += units;
+    this.change(from.balanceOf(asset)).total -= units;
+    this.change(to.balanceOf(asset)).total += units;
   }
 
   /** A negative amount releases. */
-  hold(wallet: Wallet, asset: string, units: bigint): void {
-    if (units !== 0n) this.change(wallet, asset).held += units;
+  hold(balance: Balance, units: bigint): void {
+    this.change(balance).held += units;
   }
 
   takeChanged(): Balance[] {
@@ -52,8 +52,7 @@ export class Funds {
     return changed;
   }
 
-  private change(wallet: Wallet, asset: string): Balance {
-    const balance = wallet.balanceOf(asset);
+  private change(balance: Balance): Balance {
     if (!balance.isChanged) {
       balance.isChanged = true;
       this.changed.push(balance);

@@ -21,6 +21,8 @@ export class BookOrder implements Queued<BookOrder> {
   level: Level<this> | null = null;
   ahead: this | null = null;
   behind: this | null = null;
+  /** For the caller's `IdTable`. */
+  nextInBucket: this | null = null;
 
   constructor(
     readonly id: number,

@@ -36,6 +36,8 @@ export interface BookListener<Order> {
 export class Book<Order extends BookOrder> {
   readonly bids = new Ladder<Order>('highest');
   readonly asks = new Ladder<Order>('lowest');
+  /** The most that any level has ever had, which spares `hasRoom` a search. */
+  private mostLevelLots = 0;
 
   constructor(private readonly listener: BookListener<Order>) {}
 
@@ -55,6 +57,7 @@ export class Book<Order extends BookOrder> {
 
   /** Whether the level's total stays a safe integer with this much more. */
   hasRoom(side: Side, priceTicks: number, lots: number): boolean {
+    if (this.mostLevelLots + lots <= Number.MAX_SAFE_INTEGER) return true;
     return (this.side(side).at(priceTicks)?.openLots ?? 0) + lots <= Number.MAX_SAFE_INTEGER;
   }
 
@@ -196,6 +199,7 @@ export class Book<Order extends BookOrder> {
 
   private count(order: Order, level: Level<Order>, addedOpenLots: number, addedShownLots: number): void {
     level.openLots += addedOpenLots;
+    if (level.openLots > this.mostLevelLots) this.mostLevelLots = level.openLots;
     if (addedShownLots === 0) return;
     level.shownLots += addedShownLots;
     order.shownLots += addedShownLots;

@@ -2,7 +2,7 @@
 
 import { Book, keepsPlace, type Placement } from './book.js';
 import { anyPrice, BookOrder, type SelfTradePrevention, type Side, type TimeInForce } from './book-order.js';
-import { IntegerTable } from './integer-table.js';
+import { IdTable } from './id-table.js';
 
 export type { SelfTradePrevention, Side, TimeInForce };
 
@@ -70,17 +70,17 @@ class OwnedOrder extends BookOrder {
 
 /** One market's price-time book. Bad input throws a `RangeError` and changes nothing. */
 export class OrderBook {
-  private readonly resting = new IntegerTable<OwnedOrder>();
+  private readonly resting = new IdTable<OwnedOrder>();
   private trades: Trade[] = [];
   private cancelledIds: number[] = [];
   private readonly book = new Book<OwnedOrder>({
     traded: (maker, taker, quantity) => {
-      if (maker.openLots === 0) this.resting.delete(maker.id);
+      if (maker.openLots === 0) this.resting.delete(maker);
       this.trades.push({ makerId: maker.id, takerId: taker.id, price: maker.priceTicks, quantity });
     },
     prevented: (maker, isCancelled) => {
       if (!isCancelled) return;
-      this.resting.delete(maker.id);
+      this.resting.delete(maker);
       this.cancelledIds.push(maker.id);
     },
   });
@@ -97,7 +97,7 @@ export class OrderBook {
     if (this.resting.get(order.id)) throw new RangeError(`Order ${order.id} is still resting, so its id is taken.`);
 
     const placement = this.book.place(order, timeInForce, order.prevention);
-    if (placement === 'RESTING') this.resting.set(order.id, order);
+    if (placement === 'RESTING') this.resting.add(order);
     return this.outcome(placement);
   }
 
@@ -113,7 +113,7 @@ export class OrderBook {
     }
 
     const placement = this.book.amend(order, price, quantity, order.prevention);
-    if (placement !== 'RESTING') this.resting.delete(id);
+    if (placement !== 'RESTING') this.resting.delete(order);
     return this.outcome(placement);
   }
 
@@ -122,7 +122,7 @@ export class OrderBook {
     const order = this.resting.get(positive(id, 'id'));
     if (order === undefined) return null;
     this.book.remove(order);
-    this.resting.delete(id);
+    this.resting.delete(order);
     return viewOf(order);
   }
 

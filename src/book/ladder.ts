@@ -1,30 +1,32 @@
-import { IntegerTable } from './integer-table.js';
 import { Level, type Queued } from './level.js';
-import * as tree from './level-tree.js';
+import { RadixTree } from './radix-tree.js';
 
 /**
  * Queues in order of a whole-number key, best first: one side of a book, its waiting stops, or a timetable.
- * Joining and leaving a queue cost O(1); opening and closing a level cost O(log levels).
+ * No step's cost grows with the length of a queue or the number of levels.
  */
 export class Ladder<Entry extends Queued<Entry>> {
   best: Level<Entry> | null = null;
-  private root: Level<Entry> | null = null;
-  private readonly levels = new IntegerTable<Level<Entry>>();
+  private readonly isAscending: boolean;
+  /** Most levels open and close as the best, so the best joins this only once another has passed it. */
+  private readonly index = new RadixTree<Level<Entry>>();
 
-  constructor(private readonly bestIs: 'highest' | 'lowest') {}
+  constructor(bestIs: 'highest' | 'lowest') {
+    this.isAscending = bestIs === 'lowest';
+  }
 
   at(key: number): Level<Entry> | undefined {
-    return this.levels.get(key);
+    return this.best !== null && this.best.key === key ? this.best : this.index.get(key);
   }
 
   /** The best level that is worse than the key. */
   after(key: number): Level<Entry> | null {
-    return this.bestIs === 'highest' ? tree.below(this.root, key) : tree.above(this.root, key);
+    return this.isAheadOfAll(key) ? this.best : this.index.next(key, this.isAscending);
   }
 
   /** Puts the entry at the back of the key's queue. */
   add(key: number, entry: Entry): Level<Entry> {
-    const level = this.levels.get(key) ?? this.open(key);
+    const level = this.isAheadOfAll(key) ? this.openBest(key) : (this.at(key) ?? this.openBehindBest(key));
     level.append(entry);
     return level;
   }
@@ -33,7 +35,9 @@ export class Ladder<Entry extends Queued<Entry>> {
     const { level } = entry;
     if (level === null) return;
     level.unlink(entry);
-    if (level.first === null) this.close(level);
+    if (level.first !== null) return;
+    this.link(level.better, level.worse);
+    if (level.isIndexed) this.index.delete(level.key);
   }
 
   /** Every entry, in the order in which it would be served. */
@@ -43,20 +47,30 @@ export class Ladder<Entry extends Queued<Entry>> {
     }
   }
 
-  private open(key: number): Level<Entry> {
+  private isAheadOfAll(key: number): boolean {
+    const { best } = this;
+    return best === null || (this.isAscending ? key < best.key : key > best.key);
+  }
+
+  private openBest(key: number): Level<Entry> {
     const level = new Level<Entry>(key);
-    const better = this.bestIs === 'highest' ? tree.above(this.root, key) : tree.below(this.root, key);
-    this.link(level, better === null ? this.best : better.worse);
+    if (this.best !== null && !this.best.isIndexed) this.addToIndex(this.best);
+    this.link(level, this.best);
+    return (this.best = level);
+  }
+
+  private openBehindBest(key: number): Level<Entry> {
+    const level = new Level<Entry>(key);
+    const better = this.index.next(key, !this.isAscending) ?? this.best;
+    this.link(level, better?.worse ?? null);
     this.link(better, level);
-    this.root = tree.insert(this.root, level);
-    this.levels.set(key, level);
+    this.addToIndex(level);
     return level;
   }
 
-  private close(level: Level<Entry>): void {
-    this.link(level.better, level.worse);
-    this.root = tree.remove(this.root, level.key);
-    this.levels.delete(level.key);
+  private addToIndex(level: Level<Entry>): void {
+    level.isIndexed = true;
+    this.index.set(level.key, level);
   }
 
   private link(better: Level<Entry> | null, worse: Level<Entry> | null): void {

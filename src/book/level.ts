@@ -16,11 +16,10 @@ export class Level<Entry extends Queued<Entry>> {
   openLots = 0;
   isChanged = false;
 
+  /** Kept by the ladder, like the two fields after it. */
   better: Level<Entry> | null = null;
   worse: Level<Entry> | null = null;
-  left: Level<Entry> | null = null;
-  right: Level<Entry> | null = null;
-  height = 1;
+  isIndexed = false;
 
   constructor(readonly key: number) {}
 

@@ -1,6 +1,7 @@
 import { Book, type BookListener } from '../book/book.js';
 import type { BookOrder } from '../book/book-order.js';
 import type { Level } from '../book/level.js';
+import { RadixTree } from '../book/radix-tree.js';
 import type { DepthEvent, DepthLevel, MarketEvent, MarketRules, Rates, Side } from './events.js';
 import type { Listing } from './listing.js';
 import type { Order } from './order.js';
@@ -12,8 +13,9 @@ export class Market {
   lastPriceTicks: number | null = null;
   lastTradeSequence = 0;
   lastUpdateId = 0;
-  private readonly changedBids: Level<BookOrder>[] = [];
-  private readonly changedAsks: Level<BookOrder>[] = [];
+  /** By price, so a level that has closed gives way to one that opens there again. */
+  private readonly changedBids = new RadixTree<Level<BookOrder>>();
+  private readonly changedAsks = new RadixTree<Level<BookOrder>>();
 
   constructor(
     readonly listing: Listing,
@@ -22,7 +24,7 @@ export class Market {
   ) {
     this.book = new Book({
       ...listener,
-      levelChanged: (side, level) => (side === 'BUY' ? this.changedBids : this.changedAsks).push(level),
+      levelChanged: (side, level) => (side === 'BUY' ? this.changedBids : this.changedAsks).set(level.key, level),
     });
   }
 
@@ -39,18 +41,15 @@ export class Market {
 
   /** The next depth update, or null when nothing on display has changed since the last. */
   takeDepthUpdate(): DepthEvent | null {
-    if (this.changedBids.length === 0 && this.changedAsks.length === 0) return null;
-    const bids = this.levelsNow('BUY', this.changedBids);
-    const asks = this.levelsNow('SELL', this.changedAsks);
-    this.forgetChanges();
+    if (this.changedBids.isEmpty && this.changedAsks.isEmpty) return null;
+    const bids = this.takeChangedLevels('BUY');
+    const asks = this.takeChangedLevels('SELL');
     return { kind: 'depth', market: this.listing.symbol, updateId: ++this.lastUpdateId, bids, asks };
   }
 
   forgetChanges(): void {
-    for (const changed of [this.changedBids, this.changedAsks]) {
-      for (const level of changed) level.isChanged = false;
-      changed.length = 0;
-    }
+    this.takeChangedLevels('BUY');
+    this.takeChangedLevels('SELL');
   }
 
   toEvent(): MarketEvent {
@@ -69,14 +68,12 @@ export class Market {
     };
   }
 
-  private levelsNow(side: Side, changed: Level<BookOrder>[]): DepthLevel[] {
-    const prices = Float64Array.from(changed, (level) => level.key).sort();
-    if (side === 'BUY') prices.reverse();
-    const ladder = this.book.side(side);
+  private takeChangedLevels(side: Side): DepthLevel[] {
     const levels: DepthLevel[] = [];
-    // A price stands twice where its level closed and opened again.
-    for (const price of prices)
-      if (price !== levels.at(-1)?.[0]) levels.push([price, ladder.at(price)?.shownLots ?? 0]);
+    (side === 'BUY' ? this.changedBids : this.changedAsks).drain(side === 'SELL', (level) => {
+      level.isChanged = false;
+      levels.push([level.key, level.shownLots]);
+    });
     return levels;
   }
 }

@@ -55,7 +55,7 @@ export function requestWithdrawal(state: State, command: CommandOf<'requestWithd
 
   const movement = newMovement(state, 'WITHDRAWAL', account, state.external, asset, amountUnits);
   const withdrawal: MovementEvent = { ...movement, status: 'PENDING', destination };
-  state.funds.hold(account, asset.code, amountUnits);
+  state.funds.hold(account.balanceOf(asset.code), amountUnits);
   state.pendingWithdrawals.set(withdrawal.id, withdrawal);
   state.events.push(withdrawal);
 }
@@ -69,7 +69,7 @@ export function decideWithdrawal(state: State, command: CommandOf<'decideWithdra
   if (isApproved) checkNotFrozen(account);
   const reason = command.reason == null ? null : checkText(command.reason, 'reason', LONGEST_NOTE);
 
-  state.funds.hold(account, withdrawal.asset, -withdrawal.amountUnits);
+  state.funds.hold(account.balanceOf(withdrawal.asset), -withdrawal.amountUnits);
   state.pendingWithdrawals.delete(movementId);
   if (isApproved) complete(state, { ...withdrawal, status: 'COMPLETED', reason });
   else state.events.push({ ...withdrawal, status: 'REJECTED', reason });

@@ -1,3 +1,4 @@
+import type { Balance } from '../accounts/funds.js';
 import { BookOrder, type Conditions } from '../book/book-order.js';
 import type { Account } from './account.js';
 import type { EndReason, OrderDetails, OrderEvent, OrderStatus, OrderType, Rates } from './events.js';
@@ -21,11 +22,24 @@ export type OrderTerms = Pick<
   | 'openLots'
 >;
 
+type Style = Pick<OrderTerms, 'type' | 'timeInForce' | 'selfTradePrevention'>;
+
+/** The few combinations are shared, which keeps each resting order small. */
+const styles: Style[] = [];
+
+function styleOf({ type, timeInForce, selfTradePrevention }: Style): Style {
+  for (const style of styles) {
+    const isSame = style.type === type && style.timeInForce === timeInForce;
+    if (isSame && style.selfTradePrevention === selfTradePrevention) return style;
+  }
+  const style = { type, timeInForce, selfTradePrevention };
+  styles.push(style);
+  return style;
+}
+
 /** An order that has not ended yet, or is just ending. */
 export class Order extends BookOrder {
-  readonly type: OrderType;
-  readonly timeInForce: TimeInForce;
-  readonly selfTradePrevention: SelfTradePrevention;
+  private readonly style: Style;
   readonly clientOrderId: string | null;
   readonly createdAtMs: number;
   readonly rates: Rates;
@@ -35,6 +49,8 @@ export class Order extends BookOrder {
   filledValueUnits = 0n;
   accruedCommission = 0n;
   heldUnits = 0n;
+  /** Where `heldUnits` is held, once it has been looked up. */
+  heldBalance: Balance | null = null;
   older: Order | null = null;
   newer: Order | null = null;
 
@@ -44,15 +60,27 @@ export class Order extends BookOrder {
     terms: OrderTerms,
   ) {
     const conditions = conditionsFor(terms.details, market.listing);
-    super(terms.id, terms.side, terms.priceTicks ?? 0, terms.openLots, account.ownerId, conditions);
-    this.type = terms.type;
-    this.timeInForce = terms.timeInForce;
-    this.selfTradePrevention = terms.selfTradePrevention;
+    // A literal, because a string that was parsed is a copy that the order would keep.
+    const side = terms.side === 'BUY' ? 'BUY' : 'SELL';
+    super(terms.id, side, terms.priceTicks ?? 0, terms.openLots, account.ownerId, conditions);
+    this.style = styleOf(terms);
     this.clientOrderId = terms.clientOrderId;
     this.createdAtMs = terms.createdAtMs;
     this.rates = terms.rates;
     this.details = terms.details;
     this.status = isStop(terms.type) ? 'UNTRIGGERED' : 'OPEN';
+  }
+
+  get type(): OrderType {
+    return this.style.type;
+  }
+
+  get timeInForce(): TimeInForce {
+    return this.style.timeInForce;
+  }
+
+  get selfTradePrevention(): SelfTradePrevention {
+    return this.style.selfTradePrevention;
   }
 
   get heldAsset(): string {

@@ -91,12 +91,13 @@ function applyOrder(state: State, event: OrderEvent): void {
   else if (order.status !== 'UNTRIGGERED') market.book.resize(order, event.openLots, event.shownLots);
 
   order.details = event.details;
-  order.status = event.status;
+  // Literals in place of a record's own copies of them, which every order would otherwise keep.
+  order.status = event.status === 'OPEN' ? 'OPEN' : event.status === 'UNTRIGGERED' ? 'UNTRIGGERED' : 'PARTIALLY_FILLED';
   order.priceTicks = event.priceTicks ?? 0;
   order.openLots = event.openLots;
   order.filledLots = event.filledLots;
-  order.filledValueUnits = event.filledValueUnits;
-  order.accruedCommission = event.accruedCommission;
+  order.filledValueUnits = event.filledValueUnits || 0n;
+  order.accruedCommission = event.accruedCommission || 0n;
   order.heldUnits = event.heldUnits;
   if (order.conditions !== null && order.filledLots > 0) order.conditions.minimumValue = null;
 
@@ -110,7 +111,7 @@ function restoreOrder(state: State, event: OrderEvent): Order {
   const market = state.market(event.market);
   // Orders share their market's rates where they can, as they did before, to take no more memory.
   const rates = market.ratesFor(account.tier);
-  const order = new Order(account, market, areEqual(rates, event.rates) ? { ...event, rates } : event);
+  const order = new Order(account, market, { ...event, rates: areEqual(rates, event.rates) ? rates : event.rates });
   state.addOrder(order);
   return order;
 }

@@ -1,5 +1,5 @@
 import { Funds } from '../accounts/funds.js';
-import { IntegerTable } from '../book/integer-table.js';
+import { IdTable } from '../book/id-table.js';
 import { Timetable } from '../book/timetable.js';
 import { Account, mayUse } from './account.js';
 import type { Actor } from './commands.js';
@@ -20,7 +20,7 @@ export class State {
   readonly commission = this.addAccount(new Account(COMMISSION_ACCOUNT_ID, EXCHANGE_USER_ID, 'commission'));
   readonly funds = new Funds();
   /** Open orders only. */
-  readonly orders = new IntegerTable<Order>();
+  readonly orders = new IdTable<Order>();
   readonly ordersBySession = new Map<string, Set<Order>>();
   readonly pendingWithdrawals = new Map<number, MovementEvent>();
   readonly expiries = new Timetable<Order>('rising');
@@ -55,7 +55,7 @@ export class State {
 
   addOrder(order: Order): void {
     this.lastOrderId = Math.max(this.lastOrderId, order.id);
-    this.orders.set(order.id, order);
+    this.orders.add(order);
     order.account.addOrder(order);
     if (order.details === null) return;
     const { expiresAtMs, sessionId } = order.details;
@@ -66,7 +66,7 @@ export class State {
 
   removeOrder(order: Order): void {
     order.market.dequeue(order);
-    this.orders.delete(order.id);
+    this.orders.delete(order);
     order.account.removeOrder(order);
     if (order.details === null) return;
     this.expiries.delete(order);

@@ -1,6 +1,6 @@
-import { Book, type Placement } from '../book/book.js';
+import { Book, type BookListener, type Placement } from '../book/book.js';
 import { BookOrder, type Side, type TimeInForce } from '../book/book-order.js';
-import { IntegerTable } from '../book/integer-table.js';
+import { IdTable } from '../book/id-table.js';
 
 /** One line of a tape. A cancellation uses only the id, and an amendment also the quantity and price. */
 export interface TapeCommand {
@@ -36,10 +36,10 @@ class TapeOrder extends BookOrder {
 }
 
 /** Runs a tape's commands on one book for each instrument. Order ids and trade ids span them all. */
-export class Matcher {
+export class Matcher implements BookListener<TapeOrder> {
   private readonly books = new Map<string, Book<TapeOrder>>();
   private readonly unnamedBook = this.bookOf('');
-  private readonly resting = new IntegerTable<TapeOrder>();
+  private readonly resting = new IdTable<TapeOrder>();
   private lastTradeId = 0;
 
   constructor(private readonly listener: TapeListener) {}
@@ -53,12 +53,12 @@ export class Matcher {
       return;
     } else if (command.kind === 'cancel') {
       order.book.remove(order);
-      this.resting.delete(order.id);
+      this.resting.delete(order);
       this.listener.cancelled(order.id);
     } else {
       const placement = order.book.amend(order, command.priceTicks, command.quantityLots, 'NONE');
       if (placement === 'RESTING') return;
-      this.resting.delete(order.id);
+      this.resting.delete(order);
       this.end(order, placement);
     }
   }
@@ -70,11 +70,16 @@ export class Matcher {
     }
   }
 
+  traded(maker: TapeOrder, taker: TapeOrder, lots: number): void {
+    if (maker.openLots === 0) this.resting.delete(maker);
+    this.listener.traded(++this.lastTradeId, maker, taker.id, lots);
+  }
+
   private place(command: TapeCommand): void {
     const book = command.instrument === '' ? this.unnamedBook : this.bookOf(command.instrument);
     const order = new TapeOrder(command, book);
     const placement = book.place(order, command.timeInForce, 'NONE');
-    if (placement === 'RESTING') this.resting.set(order.id, order);
+    if (placement === 'RESTING') this.resting.add(order);
     else this.end(order, placement);
   }
 
@@ -84,15 +89,7 @@ export class Matcher {
 
   private bookOf(instrument: string): Book<TapeOrder> {
     let book = this.books.get(instrument);
-    if (book === undefined) {
-      book = new Book<TapeOrder>({ traded: (maker, taker, lots) => this.traded(maker, taker, lots) });
-      this.books.set(instrument, book);
-    }
+    if (book === undefined) this.books.set(instrument, (book = new Book<TapeOrder>(this)));
     return book;
-  }
-
-  private traded(maker: TapeOrder, taker: TapeOrder, lots: number): void {
-    if (maker.openLots === 0) this.resting.delete(maker.id);
-    this.listener.traded(++this.lastTradeId, maker, taker.id, lots);
   }
 }

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
-import { IntegerTable } from '../../src/book/integer-table.js';
+import { IdTable } from '../../src/book/id-table.js';
 import { Ladder } from '../../src/book/ladder.js';
+import { RadixTree } from '../../src/book/radix-tree.js';
 import { Timetable } from '../../src/book/timetable.js';
 import { seededRandom } from '../support/random.js';
 
@@ -9,15 +10,17 @@ const entry = (key) => ({ key, level: null, ahead: null, behind: null });
 it.each([
   ['small keys', 1],
   ['keys that differ only above 32 bits', 2 ** 40],
-])('has the integer table agree with Map on %s', (_, stride) => {
+])('has the id table agree with Map on %s', (_, stride) => {
   const { between, chance } = seededRandom(1);
-  const [table, map] = [new IntegerTable(), new Map()];
+  const [table, map] = [new IdTable(), new Map()];
   let disagreements = 0;
   for (let step = 0; step < 50_000; step++) {
     const key = between(0, 2000) * stride;
     if (table.get(key) !== map.get(key) || table.size !== map.size) disagreements++;
-    const value = chance(step % 20_000 < 10_000 ? 0.8 : 0.1) && { step };
-    for (const each of [table, map]) void (value ? each.set(key, value) : each.delete(key));
+    const isWanted = chance(step % 20_000 < 10_000 ? 0.8 : 0.1);
+    if (isWanted && !map.has(key)) table.add(map.set(key, { id: key, nextInBucket: null }).get(key));
+    if (!isWanted && map.has(key)) table.delete(map.get(key));
+    if (!isWanted) map.delete(key);
   }
   expect(disagreements).toBe(0);
 });
@@ -42,11 +45,34 @@ it.each(['lowest', 'highest'] as const)('serves a ladder from its %s key, then b
   }
 });
 
-it('keeps a ladder shallow when its keys only rise', () => {
-  const ladder = new Ladder('lowest');
-  for (let key = 0; key < 100_000; key++) ladder.add(key, entry(key));
-  const depthOf = (node) => (node ? 1 + Math.max(depthOf(node.left), depthOf(node.right)) : 0);
-  expect(depthOf(ladder['root'])).toBeLessThan(1.45 * Math.log2(100_000));
+it.each([
+  ['dense', 0, 1],
+  ['around 2^31', 2 ** 31 - 500, 3],
+  ['spread over all safe integers', 7, Math.floor(2 ** 53 / 301)],
+  ['at the top of the safe integers', Number.MAX_SAFE_INTEGER - 300, 1],
+])('has the radix tree agree with a sorted list on keys that are %s', (_, lowest, stride) => {
+  const { between, chance } = seededRandom(3);
+  const anyKey = () => lowest + between(0, 300) * stride;
+  const tree = new RadixTree();
+  let keys = [];
+  for (let step = 1; step <= 4000; step++) {
+    const key = keys.length > 0 && chance(0.4) ? keys[between(0, keys.length - 1)] : anyKey();
+    if (keys.includes(key)) tree.delete(key);
+    else tree.set(key, key);
+    keys = keys.includes(key) ? keys.filter((each) => each !== key) : [...keys, key].sort((a, b) => a - b);
+
+    const probe = anyKey();
+    expect([tree.isEmpty, tree.get(probe), tree.next(probe, true), tree.next(probe, false)]).toEqual([
+      keys.length === 0,
+      keys.find((each) => each === probe),
+      keys.find((each) => each > probe) ?? null,
+      keys.findLast((each) => each < probe) ?? null,
+    ]);
+    if (step % 500 !== 0) continue;
+    const drained = [];
+    tree.drain(step % 1000 === 0, (value) => drained.push(value));
+    expect(drained).toEqual(step % 1000 === 0 ? keys.splice(0) : keys.splice(0).reverse());
+  }
 });
 
 it('gives what is due in a timetable once, by id, at its latest key', () => {

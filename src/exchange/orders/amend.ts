@@ -7,7 +7,7 @@ import { stepsOf } from '../values.js';
 import { requireOpenOrder } from './cancel.js';
 import { conclude, runTriggeredStops, start } from './execution.js';
 import { checkFunds, worstCaseUnits } from './holds.js';
-import { keepOrder } from './lifecycle.js';
+import { keepHolding, keepOrder } from './lifecycle.js';
 import { checkPrice, checkRoom, checkSize, checkTakesOrders } from './market-rules.js';
 import { checkIcebergParts } from './request.js';
 
@@ -34,7 +34,8 @@ export function amendOrder(state: State, command: CommandOf<'amendOrder'>): void
   }
   checkSize(order, priceTicks, openLots + order.filledLots, stopTicks);
   checkIcebergParts(order, openLots);
-  checkFunds(order, worstCaseUnits(order, priceTicks, openLots, stopTicks));
+  const neededUnits = worstCaseUnits(order, priceTicks, openLots, stopTicks);
+  checkFunds(order, neededUnits);
   const staysInPlace = keepsPlace(order, priceTicks, openLots) && stopTicks === order.details?.stopTicks;
   if (!staysInPlace && order.status !== 'UNTRIGGERED') {
     checkPrice(order, priceTicks);
@@ -49,7 +50,9 @@ export function amendOrder(state: State, command: CommandOf<'amendOrder'>): void
     if (staysInPlace) keepOrder(state, order, false);
     else start(state, order);
   } else {
-    conclude(state, order, book.amend(order, priceTicks, openLots, order.selfTradePrevention), !staysInPlace);
+    const placement = book.amend(order, priceTicks, openLots, order.selfTradePrevention);
+    if (placement === 'RESTING' && order.openLots === openLots) keepHolding(state, order, neededUnits, !staysInPlace);
+    else conclude(state, order, placement);
   }
   runTriggeredStops(state);
 }

@@ -39,15 +39,15 @@ export function runTriggeredStops(state: State): void {
 }
 
 /** Records where the book has put an incoming order. */
-export function conclude(state: State, order: Order, placement: Placement, isRequeued: boolean): void {
-  if (placement === 'RESTING') keepOrder(state, order, isRequeued);
+export function conclude(state: State, order: Order, placement: Placement): void {
+  if (placement === 'RESTING') keepOrder(state, order, true);
   else endOrder(state, order, placement);
 }
 
 function enterBook(state: State, order: Order): void {
   const { book } = order.market;
   if (hasLimit(order.type)) {
-    conclude(state, order, book.place(order, order.timeInForce, order.selfTradePrevention), true);
+    conclude(state, order, book.place(order, order.timeInForce, order.selfTradePrevention));
     return;
   }
   const limitReason = limitMarketOrder(order);

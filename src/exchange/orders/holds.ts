@@ -58,7 +58,9 @@ export function entryCostUnits(order: Order, sight: Sight = 'all'): bigint {
 }
 
 export function canPay(order: Order, neededUnits: bigint): boolean {
-  return neededUnits <= order.heldUnits || neededUnits <= order.heldUnits + order.account.available(order.heldAsset);
+  if (neededUnits <= order.heldUnits) return true;
+  const balance = order.heldBalance ?? order.account.balances.get(order.heldAsset);
+  return balance !== undefined && neededUnits - order.heldUnits <= balance.total - balance.held;
 }
 
 export function checkFunds(order: Order, neededUnits: bigint): void {
@@ -73,7 +75,7 @@ export function checkFunds(order: Order, neededUnits: bigint): void {
 
 export function setHold(state: State, order: Order, heldUnits: bigint): void {
   if (heldUnits === order.heldUnits) return;
-  state.funds.hold(order.account, order.heldAsset, heldUnits - order.heldUnits);
+  state.funds.hold((order.heldBalance ??= order.account.balanceOf(order.heldAsset)), heldUnits - order.heldUnits);
   order.heldUnits = heldUnits;
 }
 

@@ -16,6 +16,12 @@ export function keepOrder(state: State, order: Order, isRequeued: boolean): void
   if (stop.heldUnits !== heldBefore) state.events.push(stop.toEvent(false));
 }
 
+/** The same for an order of no pair whose worst case is known already. */
+export function keepHolding(state: State, order: Order, heldUnits: bigint, isRequeued: boolean): void {
+  setHold(state, order, heldUnits);
+  state.events.push(order.toEvent(isRequeued));
+}
+
 /** Ends an order and the other order of its pair, and frees their funds. Does nothing to one that has ended. */
 export function endOrder(state: State, order: Order, reason: EndReason): void {
   if (!isLive(order.status)) return;
