@@ -31,8 +31,11 @@ export function randomActions(seed: number, naive: NaiveExchange) {
   const account = () => pick(ACCOUNTS);
   const market = () => MARKETS[chance(0.85) ? 0 : 1];
   const middle = pick([9, 40, 100]);
+  // Each run leans its own way, so that features that are rare in one meet often in another.
+  const often = { fee: pick([0.05, 0.5]), postOnly: pick([0.05, 0.35]), display: pick([0.1, 0.4]) };
+  const wealth = pick([30, 150]);
   const price = (side) => middle + (side === 'BUY' ? between(-6, 3) : between(-3, 6));
-  const funds = (asset) => ({ asset, amount: between(1, asset === QUOTE ? middle * 150 : 100) });
+  const funds = (asset) => ({ asset, amount: between(1, asset === QUOTE ? middle * wealth : 100) });
   const anyFunds = () => ({ account: account(), ...funds(pick([QUOTE, market()])) });
   const orderId = () => (naive.orders.length > 0 && chance(0.95) ? pick(naive.orders).id : between(1, 1000));
 
@@ -43,15 +46,18 @@ export function randomActions(seed: number, naive: NaiveExchange) {
     const quoteAmount = sometimes(hasLimit ? 0 : 0.4, () => between(1, middle * 50));
     const quantity = quoteAmount ? undefined : between(1, pick([4, 12, 25]));
     const trail = sometimes(isStop ? 0.35 : 0, () => between(1, 5));
+    const display = sometimes(timeInForce === 'GTC' ? often.display : 0, () => between(1, Math.ceil(quantity / 2)));
     return {
       ...{ type, side, timeInForce, quantity, quoteAmount, trail, account: account(), market: market() },
       prevention: pick(PREVENTIONS),
       price: hasLimit ? price(side) : undefined,
       stop: sometimes(isStop ? (trail ? 0.3 : 1) : 0, () => price(side === 'BUY' ? 'SELL' : 'BUY')),
       slippage: sometimes(hasLimit ? 0 : 0.35, () => between(0, Math.floor(4000 / middle))),
-      display: sometimes(timeInForce === 'GTC' ? 0.2 : 0, () => between(1, Math.ceil(quantity / 2))),
-      postOnly: timeInForce === 'GTC' && chance(0.1),
-      fee: sometimes(0.12, () => between(1, middle * 18)),
+      display,
+      postOnly: timeInForce === 'GTC' && chance(often.postOnly),
+      fee: sometimes(display && chance(0.9) ? 0 : often.fee, () =>
+        between(1, Math.ceil((quantity ?? 6) * middle * 3.2)),
+      ),
       expires: sometimes(0.15, () => naive.now + between(1, 60)),
       session: sometimes(0.1, () => pick(['a', 'b'])),
       ...given,
@@ -111,6 +117,8 @@ export function randomActions(seed: number, naive: NaiveExchange) {
     [16, () => ({ kind: 'place', order: order('MARKET') })],
     [24, () => ({ kind: 'place', order: order(pick(['STOP_LIMIT', 'STOP_MARKET'])) })],
     [2, sellPastBestBid],
+    // It holds next to nothing and is triggered at once, so the account often cannot pay.
+    [2, () => ({ kind: 'place', order: order('STOP_MARKET', { side: 'BUY', stop: 1 }) })],
     [14, pair],
     [24, amend],
     [6, () => ({ kind: 'cancel', id: orderId() })],
