@@ -15,7 +15,7 @@ const MOST_ICEBERG_PARTS = 10_000;
 export function readOrder(state: State, actor: Actor, request: OrderRequest, id: number): Order {
   const account = state.requireCustomerAccount(actor, request.accountId);
   const market = state.requireMarket(request.market);
-  const timeInForce = request.timeInForce ?? (hasLimit(request.type) ? 'GTC' : 'IOC');
+  const timeInForce = timeInForceOf(request);
   checkCombination(request, timeInForce);
 
   const { prices, quantities } = market.listing;
@@ -37,6 +37,10 @@ export function readOrder(state: State, actor: Actor, request: OrderRequest, id:
     refuse('INVALID_INPUT', 'The displayQuantity cannot be above the quantity.', 'displayQuantity');
   }
   return order;
+}
+
+export function timeInForceOf({ timeInForce, type }: OrderRequest): TimeInForce {
+  return timeInForce ?? (hasLimit(type) ? 'GTC' : 'IOC');
 }
 
 export function checkIcebergParts({ details }: Order, openLots: number): void {

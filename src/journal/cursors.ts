@@ -1,0 +1,82 @@
+// Tables that follow from the journal are written from a cursor. The cursor moves in the same transaction as the
+// rows, so each command is taken once and in order, whoever runs this, however often, and wherever it is interrupted.
+
+import type pg from 'pg';
+import type { Queryable } from '../database/bulk.js';
+import { transaction } from '../database/transaction.js';
+import type { Commit } from './format.js';
+import { commitsBetween, endOf, readCommits } from './store.js';
+
+export interface Projection {
+  readonly name: 'history' | 'ledger';
+  /** The tables that hold nothing but what `write` puts there. */
+  readonly tables: readonly string[];
+  write(client: Queryable, commits: readonly Commit[]): Promise<void>;
+}
+
+export interface Cursor {
+  readonly sequence: number;
+  readonly alarm: string | null;
+}
+
+export async function readCursor(client: Queryable, name: Projection['name'], lock?: 'FOR UPDATE'): Promise<Cursor> {
+  const { rows } = await client.query<{ sequence: string; alarm: string | null }>(
+    `SELECT sequence, alarm FROM cursors WHERE name = $1 ${lock ?? ''}`,
+    [name],
+  );
+  if (rows[0] === undefined) throw new Error(`The table of cursors has no row for the ${name}.`);
+  return { sequence: Number(rows[0].sequence), alarm: rows[0].alarm };
+}
+
+/** Brings the projection at least to the end of the given commit. Returns where it then stands. */
+export async function project(pool: pg.Pool, projection: Projection, through: number): Promise<number> {
+  let { sequence } = await readCursor(pool, projection.name);
+  let mostCommits: 1 | undefined;
+  while (sequence < through) {
+    try {
+      sequence = await step(pool, projection, through, mostCommits);
+    } catch (error) {
+      if (mostCommits === 1) throw await raiseAlarm(pool, projection, error);
+      // One commit at a time from here: everything before the faulty one is written, and the alarm names it.
+      mostCommits = 1;
+    }
+  }
+  return sequence;
+}
+
+/** Empties the projection's tables and writes them again up to its cursor, all in one transaction. */
+export function rebuild(pool: pg.Pool, projection: Projection): Promise<number> {
+  return transaction(pool, async (client) => {
+    const { sequence } = await readCursor(client, projection.name, 'FOR UPDATE');
+    for (const table of projection.tables) {
+      await client.query(
+        `ALTER TABLE ${table} DISABLE TRIGGER USER; TRUNCATE ${table}; ALTER TABLE ${table} ENABLE TRIGGER USER`,
+      );
+    }
+    for await (const commits of commitsBetween(client, 0, sequence)) await projection.write(client, commits);
+    return sequence;
+  });
+}
+
+function step(pool: pg.Pool, projection: Projection, through: number, mostCommits?: number): Promise<number> {
+  return transaction(pool, async (client) => {
+    const { sequence } = await readCursor(client, projection.name, 'FOR UPDATE');
+    if (sequence >= through) return sequence;
+    const commits = await readCommits(client, sequence, through, mostCommits);
+    await projection.write(client, commits);
+    await client.query('UPDATE cursors SET sequence = $2, alarm = NULL WHERE name = $1', [
+      projection.name,
+      endOf(commits),
+    ]);
+    return endOf(commits);
+  });
+}
+
+async function raiseAlarm(pool: pg.Pool, { name }: Projection, cause: unknown): Promise<Error> {
+  const { rows } = await pool.query<{ alarm: string }>(
+    `UPDATE cursors SET alarm = format('The %s cannot get past command %s: %s', name, sequence, $2::text)
+      WHERE name = $1 RETURNING alarm`,
+    [name, cause instanceof Error ? cause.message : String(cause)],
+  );
+  return new Error(rows[0]?.alarm, { cause });
+}

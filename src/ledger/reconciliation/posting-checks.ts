@@ -1,0 +1,73 @@
+// Checks of each trade and movement against its entries. They are written in SQL from the history's tables, and share
+// no code with the posting that they check.
+
+import { COMMISSION_ACCOUNT_ID } from '../../exchange/events.js';
+import { find, type Finding, MOST_FINDINGS_OF_A_KIND, type Scope } from './finding.js';
+
+/** Small enough for a query to work in memory, which keeps a full run's time in proportion to the ledger. */
+const COMMANDS_IN_A_QUERY = 10_000;
+const IN_RANGE = 'journal_sequence > $1 AND journal_sequence <= $2';
+
+const POSTINGS = `
+  WITH due (journal_sequence, kind, cause_id, account_id, asset, amount) AS (
+    SELECT journal_sequence, leg.kind, id, leg.account_id, leg.asset, leg.amount
+      FROM trades, LATERAL (SELECT CASE taker_side WHEN 'BUY' THEN 1 ELSE -1 END AS bought) AS taker, LATERAL (VALUES
+        ('TRADE', taker_account_id, base, bought * quantity_units),
+        ('TRADE', maker_account_id, base, -bought * quantity_units),
+        ('TRADE', taker_account_id, quote, -bought * value_units),
+        ('TRADE', maker_account_id, quote, bought * value_units),
+        ('COMMISSION', taker_account_id, quote, -taker_commission_units),
+        ('COMMISSION', maker_account_id, quote, -maker_commission_units),
+        ('COMMISSION', ${COMMISSION_ACCOUNT_ID}, quote, taker_commission_units),
+        ('COMMISSION', ${COMMISSION_ACCOUNT_ID}, quote, maker_commission_units)
+      ) AS leg (kind, account_id, asset, amount) WHERE ${IN_RANGE}
+    UNION ALL
+    SELECT journal_sequence, type, id, leg.account_id, asset, leg.amount
+      FROM movements, LATERAL (VALUES (from_account_id, -amount_units), (to_account_id, amount_units))
+        AS leg (account_id, amount) WHERE status = 'COMPLETED' AND ${IN_RANGE}
+  )
+  SELECT 'POSTING' AS kind, account_id AS "accountId", asset, kind || ' ' || cause_id AS subject,
+      sum(due) AS expected, sum(posted) AS actual, journal_sequence AS "journalSequence", min(line) AS line
+    FROM (
+      SELECT journal_sequence, kind, cause_id, account_id, asset, amount AS due, 0 AS posted, -1 AS count, NULL AS line
+        FROM due WHERE amount <> 0
+      UNION ALL
+      SELECT journal_sequence, kind, cause_id, account_id, asset, 0, amount_units, 1, line
+        FROM ledger_entries WHERE ${IN_RANGE}
+    ) AS legs GROUP BY journal_sequence, legs.kind, cause_id, account_id, asset
+    HAVING sum(due) <> sum(posted) OR sum(count) <> 0 ORDER BY journal_sequence, line, account_id`;
+
+// Rounding on an order's running total moves a fill's commission by less than one unit either way.
+const COMMISSIONS = `
+  SELECT 'COMMISSION' AS kind, fill.account_id AS "accountId", quote AS asset, 'trade ' || trades.id AS subject,
+      ceil(exact) AS expected, fill.commission AS actual, journal_sequence AS "journalSequence"
+    FROM trades, LATERAL (VALUES
+      (true, maker_account_id, maker_order_id, maker_commission_units),
+      (false, taker_account_id, taker_order_id, taker_commission_units)
+    ) AS fill (is_maker, account_id, order_id, commission), LATERAL (
+      SELECT details, value_units * CASE WHEN is_maker THEN maker_rate ELSE taker_rate END * 0.000000001 AS exact
+        FROM orders WHERE id = order_id LIMIT 1
+    ) AS terms
+    WHERE ${IN_RANGE} AND CASE
+      WHEN details ? 'individualCommissionUnits'
+        THEN commission NOT BETWEEN 0 AND (details #>> '{individualCommissionUnits,$}')::numeric
+      WHEN is_maker AND exact <= -taker_commission_units - 1 THEN commission <> -taker_commission_units
+      ELSE abs(commission - exact) >= 1 END
+    ORDER BY journal_sequence`;
+
+/** Each trade and movement is posted once, as it happened, and each fill paid what its order's rates give. */
+export async function checkPostings({ client, afterSequence, throughSequence }: Scope): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const query of [POSTINGS, COMMISSIONS]) {
+    const found: Finding[] = [];
+    let after = afterSequence;
+    do {
+      const through = after + COMMANDS_IN_A_QUERY;
+      // The last range is open, so an entry beyond the ledger's cursor is found too.
+      found.push(...(await find(client, query, [after, through < throughSequence ? through : Number.MAX_SAFE_INTEGER])));
+      after = through;
+    } while (after < throughSequence && found.length < MOST_FINDINGS_OF_A_KIND);
+    findings.push(...found.slice(0, MOST_FINDINGS_OF_A_KIND));
+  }
+  return findings;
+}
