@@ -78,7 +78,8 @@ interface Commands {
   createAsset: { code: string; decimals: number };
   createMarket: { symbol: string; base: string; quote: string; tickSize: Decimal; lotSize: Decimal } & RulesChange;
   updateMarket: { symbol: string } & RulesChange;
-  openAccount: { ownerId: number; name: string };
+  /** With `ifFirst`, it does nothing for an owner who has an account. */
+  openAccount: { ownerId: number; name: string; ifFirst?: true };
   setAccountTier: { accountId: number; tier: string | null };
   setAccountFrozen: { accountId: number; isFrozen: boolean };
 

@@ -9,11 +9,12 @@ import { checkText } from './values.js';
 /** Accounts live in memory, so what a user can open alone is bounded. An admin may open more. */
 const MOST_ACCOUNTS_FOR_A_USER = 1000;
 
-export function openAccount(state: State, { actor, ownerId, name }: CommandOf<'openAccount'>): void {
+export function openAccount(state: State, { actor, ownerId, name, ifFirst }: CommandOf<'openAccount'>): void {
   if (ownerId === EXCHANGE_USER_ID || (ownerId !== actor.userId && !actor.isAdmin)) {
     refuse('NOT_FOUND', 'There is no such user.', 'userId');
   }
   checkText(name, 'name');
+  if (ifFirst && state.accountsByOwner.has(ownerId)) return;
   if (!actor.isAdmin && (state.accountsByOwner.get(ownerId)?.length ?? 0) >= MOST_ACCOUNTS_FOR_A_USER) {
     refuse('TOO_MANY_ACCOUNTS', `A user may open at most ${MOST_ACCOUNTS_FOR_A_USER} accounts.`);
   }

@@ -345,6 +345,9 @@ CREATE UNIQUE INDEX "users_subject_key" ON "users"("subject");
 CREATE UNIQUE INDEX "api_keys_hash_key" ON "api_keys"("hash");
 
 -- CreateIndex
+CREATE INDEX "api_keys_revoked_at_idx" ON "api_keys"("revoked_at");
+
+-- CreateIndex
 CREATE INDEX "api_keys_user_id_id_idx" ON "api_keys"("user_id", "id");
 
 -- AddForeignKey

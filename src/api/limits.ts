@@ -1,0 +1,21 @@
+/** Fixed limits, each well above real use. docs/limits.md lists them with the codes that they are refused with. */
+export const LIMITS = {
+  requestBytes: 1024 * 1024,
+  queryTokens: 50_000,
+  queryFields: 1000,
+  queryDepth: 15,
+  queryCost: 250_000,
+  pageSize: 1000,
+  bookDepth: 5000,
+  stepTicks: 10_000,
+  ordersInABatch: 500,
+  cancelledOrdersListed: 1000,
+  decimalDigits: 40,
+  compactDocumentLength: 1000,
+  keysForAUser: 100,
+  accountsForAKey: 100,
+  subscriptionsForAConnection: 1000,
+  requestsForAConnection: 20_000,
+  eventsBehind: 20_000,
+  unsentBytes: 64 * 1024 * 1024,
+} as const;
