@@ -22,9 +22,21 @@ const LAYERS = {
   cluster: ['database', 'exchange', 'journal'],
   client: ['decimal', 'depth'],
   console: ['decimal', 'client'],
-  api: ['decimal', 'accounts', 'database', 'depth', 'exchange', 'journal', 'history', 'ledger', 'identity', 'replay', 'jobs'],
+  api: [
+    'decimal',
+    'accounts',
+    'database',
+    'depth',
+    'exchange',
+    'journal',
+    'history',
+    'ledger',
+    'identity',
+    'replay',
+    'jobs',
+  ],
   server: ['decimal', 'database', 'exchange', 'journal', 'history', 'ledger', 'identity', 'jobs', 'cluster', 'api'],
-  cli: ['decimal', 'text', 'database', 'journal', 'ledger', 'identity', 'tape', 'replay', 'jobs', 'server'],
+  cli: ['decimal', 'text', 'database', 'journal', 'history', 'ledger', 'identity', 'tape', 'replay', 'jobs', 'server'],
 };
 
 const importsPointDown = Object.entries(LAYERS).map(([layer, below]) => {

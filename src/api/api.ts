@@ -76,7 +76,12 @@ export class Api {
     await this.http.stop();
   }
 
-  private async answer(request: IncomingMessage, response: ServerResponse, path: string, search: string): Promise<void> {
+  private async answer(
+    request: IncomingMessage,
+    response: ServerResponse,
+    path: string,
+    search: string,
+  ): Promise<void> {
     this.httpRequestCount++;
     try {
       if (this.isStopping) throw new Outage('UNAVAILABLE');

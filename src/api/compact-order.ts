@@ -22,7 +22,8 @@ type Document = Record<string, unknown>;
 export function readCompactOrder(accountId: number, text: string): OrderRequest {
   const document = parse(text);
   const { a: market, t: side, f: flags } = document;
-  if (typeof market !== 'string' || !SYMBOL.test(market)) invalid('"a" must be an instrument code of 6 to 9 characters');
+  if (typeof market !== 'string' || !SYMBOL.test(market))
+    invalid('"a" must be an instrument code of 6 to 9 characters');
   if (side !== 'b' && side !== 's') invalid('"t" must be "b" or "s"');
   const [, first, second] = (typeof flags === 'string' && FLAGS.exec(flags)) || [];
   if (first === undefined) invalid('"f" must be ten flags: L, M or S, then F or P, then eight zeros');
@@ -56,7 +57,14 @@ export function readCompactOrder(accountId: number, text: string): OrderRequest 
 /** Null for an order that the form cannot express, or not exactly. */
 export function writeCompactOrder(order: OrderRecord, { symbol, prices, quantities, quote }: Listing): string | null {
   const { type, timeInForce, clientOrderId } = order;
-  const { stopTicks, quoteAmountUnits, individualCommissionUnits = 0n, expiresAtMs = 0, sentAtMs, ...others } = order.details ?? {};
+  const {
+    stopTicks,
+    quoteAmountUnits,
+    individualCommissionUnits = 0n,
+    expiresAtMs = 0,
+    sentAtMs,
+    ...others
+  } = order.details ?? {};
   const first = Object.entries(TYPES).find(([, name]) => name === type)?.[0];
   if (first === undefined || (type === 'LIMIT' && timeInForce === 'IOC')) return null;
   if (Object.keys(others).length > 0 || !SYMBOL.test(symbol)) return null;
@@ -81,7 +89,8 @@ export function writeCompactOrder(order: OrderRecord, { symbol, prices, quantiti
 
 /** Numbers are quoted before `JSON.parse` sees them, which would round those above 2^53. */
 function parse(text: string): Document {
-  if (text.length > LIMITS.compactDocumentLength) invalid(`it is longer than ${LIMITS.compactDocumentLength} characters`);
+  if (text.length > LIMITS.compactDocumentLength)
+    invalid(`it is longer than ${LIMITS.compactDocumentLength} characters`);
   let document: unknown;
   try {
     JSON.parse(text);

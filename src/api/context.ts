@@ -44,7 +44,8 @@ export class Context {
   ) {}
 
   get actor(): Principal {
-    if (this.principal === null) throw failure('UNAUTHENTICATED', 'This needs credentials: "Authorization: Bearer KEY".');
+    if (this.principal === null)
+      throw failure('UNAUTHENTICATED', 'This needs credentials: "Authorization: Bearer KEY".');
     return this.principal;
   }
 
@@ -75,7 +76,11 @@ export class Context {
     const startedAtMs = performance.now();
     let ending = 'OUTCOME_UNKNOWN';
     try {
-      const outcome = await venue.submit({ command, clientOrder, audit: audit ? { kind: 'audit', ...audit } : undefined });
+      const outcome = await venue.submit({
+        command,
+        clientOrder,
+        audit: audit ? { kind: 'audit', ...audit } : undefined,
+      });
       ending = outcome.kind === 'refused' ? outcome.refusal.code : outcome.kind;
       return outcome;
     } catch (error) {

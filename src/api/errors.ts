@@ -31,7 +31,8 @@ const STATUS = {
 export type FailureCode = keyof typeof STATUS;
 
 const LOST_CONNECTION_CODE = /^(ECONN|EPIPE|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|57P0|08|53300|P100|P1017|P2024|P2028|P2037)/;
-const LOST_CONNECTION_TEXT = /connection terminated|connection error|timeout exceeded|the database system is|terminating connection/i;
+const LOST_CONNECTION_TEXT =
+  /connection terminated|connection error|timeout exceeded|the database system is|terminating connection/i;
 
 export function failure(code: FailureCode, message: string): GraphQLError {
   return new GraphQLError(message, { extensions: { code } });
@@ -45,10 +46,15 @@ export function statusOf({ extensions }: GraphQLError): number {
  * What a client may be told about anything that was thrown. Both transports pass every error through here, so the
  * cause of an unexpected one reaches only `report`. `code` is for graphql-js's own errors, which have none.
  */
-export function publicError(thrown: unknown, report: (cause: unknown) => void, code: FailureCode = 'BAD_USER_INPUT'): GraphQLError {
+export function publicError(
+  thrown: unknown,
+  report: (cause: unknown) => void,
+  code: FailureCode = 'BAD_USER_INPUT',
+): GraphQLError {
   const located: Partial<GraphQLFormattedError> & { originalError?: unknown } = isLocated(thrown) ? thrown : {};
   const cause = located.originalError ?? thrown;
-  const isExplained = cause instanceof GraphQLError || (cause === thrown && located === thrown && located.path === undefined);
+  const isExplained =
+    cause instanceof GraphQLError || (cause === thrown && located === thrown && located.path === undefined);
   const { message, extensions } = isExplained ? (thrown as GraphQLError) : explain(cause, report);
   const error = new GraphQLError(message, { path: located.path, extensions: { code: extensions?.code ?? code } });
   return Object.assign(error, { locations: located.locations });
@@ -64,7 +70,8 @@ function explain(cause: unknown, report: (cause: unknown) => void): GraphQLError
   if (cause instanceof BadCredentials) return failure('UNAUTHENTICATED', cause.message);
   report(cause);
   if (cause instanceof IssuerUnreachable) return failure('UNAVAILABLE', cause.message);
-  if (isLostConnection(cause)) return failure('UNAVAILABLE', 'The database is not available just now. Try again shortly.');
+  if (isLostConnection(cause))
+    return failure('UNAVAILABLE', 'The database is not available just now. Try again shortly.');
   return failure('INTERNAL_SERVER_ERROR', 'Something went wrong in the server. Its log has the cause.');
 }
 

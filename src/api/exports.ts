@@ -47,7 +47,8 @@ async function* statement(context: Context, parameters: URLSearchParams): AsyncG
   const asset = parameters.get('asset') ?? '';
   const account = await context.read(() => context.account(idOf(parameters.get('accountId') ?? '')));
   if (account === null) throw failure('NOT_FOUND', 'Give "accountId": there is no such account.');
-  if (!(await context.read((state) => state.assets.has(asset)))) throw failure('NOT_FOUND', 'Give "asset": there is no such asset.');
+  if (!(await context.read((state) => state.assets.has(asset))))
+    throw failure('NOT_FOUND', 'Give "asset": there is no such asset.');
   const { fromMs, toMs } = periodIn(parameters);
   const period = await openStatement(pool, account.id, asset, { fromMs, toMs });
   const subject = [account.id, text(account.name), text(asset)];
@@ -78,10 +79,19 @@ async function* trialBalance(context: Context, parameters: URLSearchParams): Asy
   const sequence = await postedThrough(context, timeIn(parameters, 'at'));
   const { pool } = context.services.database;
   yield [['account_id,account_name,user_id,asset,debit,credit']];
-  for await (const holdings of inPages<Holding>((after) => holdingsAt(pool, sequence, { after, take: ROWS_IN_A_PAGE }))) {
+  for await (const holdings of inPages<Holding>((after) =>
+    holdingsAt(pool, sequence, { after, take: ROWS_IN_A_PAGE }),
+  )) {
     yield holdings
       .map((holding) => trialLine(context, holding))
-      .map(({ account, asset, debit, credit }) => [account.id, text(account.name), account.ownerId, text(asset.code), debit, credit]);
+      .map(({ account, asset, debit, credit }) => [
+        account.id,
+        text(account.name),
+        account.ownerId,
+        text(asset.code),
+        debit,
+        credit,
+      ]);
   }
 }
 

@@ -48,7 +48,10 @@ export function readDateTime(value: unknown): number {
   const timeMs = day === undefined ? NaN : Date.parse(String(value).toUpperCase());
   // The parser would take the 30th of February for a day in March.
   if (isInstant(timeMs) && new Date(`${day}T00:00:00Z`).toISOString().startsWith(`${day}`)) return timeMs;
-  throw failure('BAD_USER_INPUT', 'A DateTime is an RFC 3339 instant from 1970 on, such as "2030-01-31T09:30:00.000Z".');
+  throw failure(
+    'BAD_USER_INPUT',
+    'A DateTime is an RFC 3339 instant from 1970 on, such as "2030-01-31T09:30:00.000Z".',
+  );
 }
 
 function readDecimal(value: unknown): string {

@@ -14,6 +14,7 @@ export const keysCommand = new Command('keys')
       console.log(secret);
       await revokeKeys(prisma, revokedIds, null);
       console.error(`That is the new admin key, shown this once. Old admin keys revoked: ${revokedIds.length}.`);
-      if (process.env.ADMIN_KEY) console.error('The key in ADMIN_KEY is not stored, and works until that setting changes.');
+      if (process.env.ADMIN_KEY)
+        console.error('The key in ADMIN_KEY is not stored, and works until that setting changes.');
     }),
   );

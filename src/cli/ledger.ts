@@ -15,8 +15,11 @@ ledgerCommand
       const { sequence, entryCount, differenceCount } = await verifyLedger(database, (difference) => {
         if (shownCount++ < DIFFERENCES_SHOWN) console.log(difference);
       });
-      if (differenceCount === 0) return console.log(`The ledger agrees with the journal: ${entryCount} entries, up to command ${sequence}.`);
-      console.log(`The ledger differs from the journal. Differences: ${differenceCount}. "evenbook ledger rebuild" repairs it.`);
+      if (differenceCount === 0)
+        return console.log(`The ledger agrees with the journal: ${entryCount} entries, up to command ${sequence}.`);
+      console.log(
+        `The ledger differs from the journal. Differences: ${differenceCount}. "evenbook ledger rebuild" repairs it.`,
+      );
       process.exitCode = 1;
     }),
   );
@@ -24,7 +27,10 @@ ledgerCommand
 ledgerCommand
   .command('rebuild')
   .description('write the ledger again from the journal, in one transaction, while trading goes on')
-  .option('--history', 'write the history of orders, trades and movements again too; lists and client order ids wait meanwhile')
+  .option(
+    '--history',
+    'write the history of orders, trades and movements again too; lists and client order ids wait meanwhile',
+  )
   .action(({ history }: { history?: true }) =>
     withDatabase(async ({ pool, prisma }) => {
       const { rebuild } = await import('../journal/cursors.js');

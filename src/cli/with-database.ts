@@ -7,6 +7,9 @@ export async function withDatabase(work: (database: Database) => Promise<void>):
 }
 
 /** For the audit log. The command line has no key, so its actions are put down to the exchange itself. */
-export function commandLineAction(action: string, details: object): { userId: number; keyId: null; action: string; details: string } {
+export function commandLineAction(
+  action: string,
+  details: object,
+): { userId: number; keyId: null; action: string; details: string } {
   return { userId: 0, keyId: null, action: `evenbook ${action}`, details: JSON.stringify(details) };
 }

@@ -5,7 +5,8 @@ import type { Link, Request } from './link.js';
 /** Takes gateways' commands for the engine while it is active. Returns the way to stop, which sends the last replies. */
 export function serveGateways(engine: Engine, link: Link, onError: (error: unknown) => void): () => Promise<void> {
   const answering = new Set<Promise<unknown>>();
-  const currentChannel = (): string | null => (engine.isReady && engine.epoch !== null ? link.requests(engine.epoch) : null);
+  const currentChannel = (): string | null =>
+    engine.isReady && engine.epoch !== null ? link.requests(engine.epoch) : null;
 
   function listen(): void {
     if (link.subscriber.status !== 'ready') return;

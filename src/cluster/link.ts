@@ -7,7 +7,12 @@ import type { OutageCode } from '../journal/errors.js';
 import type { Outcome, Submission } from '../journal/venue.js';
 
 export type Request =
-  | { readonly kind: 'commands'; readonly gatewayId: string; readonly batchId: number; readonly submissions: Submission[] }
+  | {
+      readonly kind: 'commands';
+      readonly gatewayId: string;
+      readonly batchId: number;
+      readonly submissions: Submission[];
+    }
   | { readonly kind: 'sessions'; readonly sessionIds: readonly string[] };
 
 export interface Reply {

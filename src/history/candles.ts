@@ -94,7 +94,9 @@ export async function findCandles(prisma: PrismaClient, query: CandleQuery): Pro
 /** For each market that traded in it, one candle over the current minute and the 1,439 before. */
 export async function lastDayOf(client: Queryable, markets: readonly string[], nowMs: number): Promise<Candle[]> {
   const openTimeMs = startOf(nowMs, 1) - (CANDLE_MINUTES.DAY_1 - 1) * MINUTE_MS;
-  const { rows } = await client.query<Record<'market' | 'open' | 'high' | 'low' | 'close' | 'quantity' | 'value' | 'count', string>>(
+  const { rows } = await client.query<
+    Record<'market' | 'open' | 'high' | 'low' | 'close' | 'quantity' | 'value' | 'count', string>
+  >(
     `SELECT market, max(high_ticks) AS high, min(low_ticks) AS low,
         (array_agg(open_ticks ORDER BY open_time))[1] AS open,
         (array_agg(close_ticks ORDER BY open_time DESC))[1] AS close,

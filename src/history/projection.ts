@@ -166,7 +166,8 @@ async function write(client: Queryable, commits: readonly Commit[]): Promise<voi
     if (event.kind === 'order') batch.orders.set(event.id, event);
     else if (event.kind === 'trade') batch.trades.push({ event, sequence, timeMs });
     else if (event.kind === 'claim') batch.claims.push(event);
-    else if (event.kind === 'balance') batch.balances.set(`${event.accountId} ${event.asset}`, { event, sequence, timeMs });
+    else if (event.kind === 'balance')
+      batch.balances.set(`${event.accountId} ${event.asset}`, { event, sequence, timeMs });
     else if (event.kind === 'movement') batch.movements.set(event.id, { event, sequence, timeMs });
     else if (event.kind === 'account') batch.accounts.set(event.id, event);
     else if (event.kind === 'market') batch.markets.push(event);

@@ -22,7 +22,10 @@ export function hashSecret(secret: string): string {
   return hash('sha256', secret, 'hex');
 }
 
-export async function insertKey(client: Prisma.TransactionClient, key: NewKey): Promise<{ key: ApiKey; secret: string }> {
+export async function insertKey(
+  client: Prisma.TransactionClient,
+  key: NewKey,
+): Promise<{ key: ApiKey; secret: string }> {
   const secret = `evb_${randomBytes(32).toString('hex')}`;
   const data = {
     userId: key.userId,

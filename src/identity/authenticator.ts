@@ -55,7 +55,8 @@ export class Authenticator {
   check(principal: Principal): Promise<void> | null {
     const confirm = (): void => {
       const lapse = this.lapseOf(principal);
-      if (lapse !== null) throw new BadCredentials(`The credentials have ${lapse === 'expired' ? lapse : 'been revoked'}.`);
+      if (lapse !== null)
+        throw new BadCredentials(`The credentials have ${lapse === 'expired' ? lapse : 'been revoked'}.`);
     };
     const isStale = principal.keyId !== null && performance.now() - this.checkedAtMs >= REVOCATION_CHECK_MS;
     if (isStale) return this.refresh().then(confirm);
@@ -81,7 +82,9 @@ export class Authenticator {
 
   private async lookUp(secret: string, hash: string): Promise<Principal> {
     const principal =
-      this.verifyToken && JWT.test(secret) ? await this.signIn(await this.verifyToken(secret)) : await this.findKey(hash);
+      this.verifyToken && JWT.test(secret)
+        ? await this.signIn(await this.verifyToken(secret))
+        : await this.findKey(hash);
     this.known.set(hash, principal);
     return principal;
   }

@@ -27,7 +27,8 @@ export function tokenVerifier({ issuer, audience, jwksUrl }: TokenSettings): (jw
   return async (jwt) => {
     const { payload } = await jwtVerify(jwt, keys, { issuer, audience, requiredClaims: ['sub', 'exp'] }).catch(explain);
     const { sub: subject, exp = 0, name, scope } = payload;
-    if (!isStorable(subject, LONGEST_SUBJECT)) throw new BadCredentials('The token was refused: its subject is not usable.');
+    if (!isStorable(subject, LONGEST_SUBJECT))
+      throw new BadCredentials('The token was refused: its subject is not usable.');
     return {
       subject,
       name: isStorable(name, 100) ? name : [...subject].slice(0, 50).join(''),

@@ -59,7 +59,8 @@ export async function requestReconciliation(queues: Queues, prisma: PrismaClient
     const state = await patiently(queue.getJobState(requestId));
     const run = await findRun(prisma, requestId);
     if (run !== null) return run;
-    if (state === 'failed') throw new Outage('UNAVAILABLE', 'The reconciliation could not finish. The log has the cause.');
+    if (state === 'failed')
+      throw new Outage('UNAVAILABLE', 'The reconciliation could not finish. The log has the cause.');
     if (state === 'unknown') await patiently(queue.add('requested', { isFull: true, requestId }, { jobId: requestId }));
     else if ((await patiently(queue.getActiveCount())) > 0) deadlineMs = performance.now() + WORKER_WAIT_MS;
     await sleep(pauseMs);

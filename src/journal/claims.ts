@@ -83,7 +83,14 @@ export class Claims {
     keys.forEach((key, index) => {
       if (key === null) return;
       const { accountId, scope } = key;
-      const made: ClaimEvent = { kind: 'claim', accountId, scope, key: key.key, fingerprint, subjectId: firstId + index };
+      const made: ClaimEvent = {
+        kind: 'claim',
+        accountId,
+        scope,
+        key: key.key,
+        fingerprint,
+        subjectId: firstId + index,
+      };
       this.newer.set(nameOf(key), made);
       events.push(made);
     });
@@ -146,4 +153,3 @@ function conflictWith(claim: ClaimKey): Refusal {
 function outcomeOf(result: readonly Event[] | Refusal): Outcome {
   return result instanceof Refusal ? { kind: 'refused', refusal: result } : { kind: 'accepted', events: result };
 }
-

@@ -136,6 +136,6 @@ export class Engine extends EventEmitter<EngineEvents> implements Venue {
   private become(status: EngineStatus): void {
     if (status === this.status) return;
     this.status = status;
-    this.emit('status', status);
+    if (!this.isStopping) this.emit('status', status);
   }
 }

@@ -110,7 +110,9 @@ function packOrder(order: OrderEvent) {
   ] as const;
 }
 
-function unpackOrder([kind, terms, [maker, taker, details], progress, money]: ReturnType<typeof packOrder>): OrderEvent {
+function unpackOrder([kind, terms, [maker, taker, details], progress, money]: ReturnType<
+  typeof packOrder
+>): OrderEvent {
   const [id, accountId, market, side, type, timeInForce, selfTradePrevention, clientOrderId, createdAtMs] = terms;
   const [status, endReason, priceTicks, openLots, shownLots, filledLots, isRequeued] = progress;
   const [filledValue, accruedCommission, held] = money;

@@ -109,7 +109,12 @@ export class Sequencer {
     if (last === undefined) return { commit: null, outcomes };
     entries.push(last.concat(closingEvents(state)));
     const { sequence } = this.replica;
-    const commit = { firstSequence: sequence + 1, lastSequence: sequence + entries.length, timeMs: state.timeMs, entries };
+    const commit = {
+      firstSequence: sequence + 1,
+      lastSequence: sequence + entries.length,
+      timeMs: state.timeMs,
+      entries,
+    };
     return { commit, outcomes };
   }
 

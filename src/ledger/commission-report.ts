@@ -55,7 +55,8 @@ export function addCommissionDays(days: Map<string, CommissionDay>, commits: rea
     const dayMs = timeMs - (timeMs % DAY_MS);
     const name = nameOfDay({ dayMs, market });
     let day = days.get(name);
-    if (day === undefined) days.set(name, (day = { dayMs, market, asset, chargedUnits: 0n, rebatedUnits: 0n, tradeCount: 0 }));
+    if (day === undefined)
+      days.set(name, (day = { dayMs, market, asset, chargedUnits: 0n, rebatedUnits: 0n, tradeCount: 0 }));
     day.chargedUnits += taker.commissionUnits;
     if (maker.commissionUnits < 0n) day.rebatedUnits -= maker.commissionUnits;
     else day.chargedUnits += maker.commissionUnits;
@@ -73,7 +74,10 @@ export async function commissionReport(
   const rows = await prisma.commissionDay.findMany({
     where: {
       market,
-      day: { gt: fromMs == null ? undefined : new Date(fromMs - DAY_MS), lt: toMs == null ? undefined : new Date(toMs) },
+      day: {
+        gt: fromMs == null ? undefined : new Date(fromMs - DAY_MS),
+        lt: toMs == null ? undefined : new Date(toMs),
+      },
       OR: after && [
         { day: { lt: new Date(after.dayMs) } },
         { day: new Date(after.dayMs), market: { gt: after.market } },

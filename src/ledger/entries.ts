@@ -34,7 +34,17 @@ export function entriesOf(commits: readonly Commit[]): Entry[] {
 
   function enter(kind: EntryKind, causeId: number, accountId: number, asset: string, amountUnits: bigint): void {
     const balanceAfterUnits = 0n;
-    entries.push({ journalSequence, line, accountId, asset, kind, causeId, amountUnits, balanceAfterUnits, occurredAtMs });
+    entries.push({
+      journalSequence,
+      line,
+      accountId,
+      asset,
+      kind,
+      causeId,
+      amountUnits,
+      balanceAfterUnits,
+      occurredAtMs,
+    });
     line++;
   }
 

@@ -52,7 +52,8 @@ export async function statementEntries(
   after: EntryKey | undefined,
   take: number,
 ): Promise<Entry[]> {
-  const start = after && after.journalSequence > afterSequence ? after : { journalSequence: afterSequence + 1, line: -1 };
+  const start =
+    after && after.journalSequence > afterSequence ? after : { journalSequence: afterSequence + 1, line: -1 };
   const { rows } = await client.query<EntryRow>(
     `SELECT ${ENTRY_COLUMNS} FROM ledger_entries
       WHERE account_id = $1 AND asset = $2 AND (journal_sequence, line) > ($3, $4) AND journal_sequence <= $5

@@ -31,7 +31,9 @@ export function verifyLedger({ pool }: Database, report: (difference: string) =>
       for (const name of new Set([...expected.keys(), ...stored.keys()])) {
         if (expected.get(name) === stored.get(name)) continue;
         differenceCount++;
-        report(`${name}: the journal gives ${expected.get(name) ?? 'none'}; the ledger has ${stored.get(name) ?? 'none'}`);
+        report(
+          `${name}: the journal gives ${expected.get(name) ?? 'none'}; the ledger has ${stored.get(name) ?? 'none'}`,
+        );
       }
     }
 

@@ -6,7 +6,9 @@ import type { Settings } from './settings.js';
 
 type Handler = (request: IncomingMessage, response: ServerResponse, next: () => void) => void;
 
-const NOT_READY = JSON.stringify({ errors: [{ message: 'The server is starting.', extensions: { code: 'UNAVAILABLE' } }] });
+const NOT_READY = JSON.stringify({
+  errors: [{ message: 'The server is starting.', extensions: { code: 'UNAVAILABLE' } }],
+});
 
 /** The one port. It opens first, so that a taken port is found at once and a long recovery can be watched. */
 export class Listener {
@@ -31,7 +33,9 @@ export class Listener {
     return new Promise((resolve, reject) => {
       this.server.once('error', (error: NodeJS.ErrnoException) => {
         const isTaken = error.code === 'EADDRINUSE';
-        const cause = isTaken ? 'the port is in use. Stop what uses it, or set PORT' : `${error.code}. Check HOST and PORT`;
+        const cause = isTaken
+          ? 'the port is in use. Stop what uses it, or set PORT'
+          : `${error.code}. Check HOST and PORT`;
         reject(new Error(`Cannot listen on ${HOST}:${PORT}: ${cause}.`));
       });
       this.server.listen(PORT, HOST, () => {
@@ -55,7 +59,8 @@ export class Listener {
     if (this.api?.handle(request, response, path, search)) return;
     if (path === '/healthz') return send(200, 'ok\n');
     if (path === '/readyz') return this.isReady() ? send(200, 'ready\n') : send(503, 'not ready\n');
-    if (path === '/metrics') return void this.metrics.render().then((text) => send(200, text, this.metrics.contentType));
+    if (path === '/metrics')
+      return void this.metrics.render().then((text) => send(200, text, this.metrics.contentType));
     if (this.api === null) return send(503, NOT_READY, 'application/json');
     if (this.pages !== undefined && (request.method === 'GET' || request.method === 'HEAD')) {
       return this.pages(request, response, notFound);

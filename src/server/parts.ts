@@ -65,7 +65,9 @@ export async function becomeOnlyEngine(engine: Engine): Promise<void> {
   const deadlineMs = performance.now() + 2 * LEASE_MS;
   while (engine.status !== 'active' && performance.now() < deadlineMs) await sleep(50);
   if (engine.status === 'active') return;
-  throw new Error('Another engine is running on this database. Stop it, or run this one as a standby with --role engine.');
+  throw new Error(
+    'Another engine is running on this database. Stop it, or run this one as a standby with --role engine.',
+  );
 }
 
 export async function startGateway(base: Base, link: Link): Promise<Gateway> {
@@ -116,7 +118,9 @@ function createAuthenticator({ settings, database }: Base, venue: Venue): Authen
     async welcome(userId) {
       if (await venue.replica.read((state) => state.accountsByOwner.has(userId))) return;
       const actor = { userId, isAdmin: false, accountIds: null };
-      await venue.submit({ command: { kind: 'openAccount', actor, ownerId: userId, name: FIRST_ACCOUNT_NAME, ifFirst: true } });
+      await venue.submit({
+        command: { kind: 'openAccount', actor, ownerId: userId, name: FIRST_ACCOUNT_NAME, ifFirst: true },
+      });
     },
   });
 }

@@ -34,7 +34,9 @@ export async function serve(options: ServeOptions): Promise<void> {
   let fail: (cause: unknown) => void = () => {};
   const failed = new Promise<never>((_, reject) => (fail = reject));
   // Ctrl-C under npm arrives twice, so a second signal must not mean more than the first.
-  const signalled = new Promise((resolve) => ['SIGINT', 'SIGTERM', 'SIGHUP'].forEach((name) => process.on(name, resolve)));
+  const signalled = new Promise((resolve) =>
+    ['SIGINT', 'SIGTERM', 'SIGHUP'].forEach((name) => process.on(name, resolve)),
+  );
   process.on('uncaughtException', fail);
 
   try {
@@ -55,11 +57,18 @@ function settingsFor({ role, isDemo, hasWorker }: ServeOptions): Settings {
     throw new Error(`--role ${role} needs DATABASE_URL and REDIS_URL.`);
   }
   if (!isDemo) return settings;
-  if (settings.DATABASE_URL) throw new Error('The demo makes up money, so it keeps to its own database. Unset DATABASE_URL.');
+  if (settings.DATABASE_URL)
+    throw new Error('The demo makes up money, so it keeps to its own database. Unset DATABASE_URL.');
   return { ...settings, DATA_DIR: join(settings.DATA_DIR, 'demo') };
 }
 
-async function start(options: ServeOptions, settings: Settings, log: Log, shutdown: Shutdown, fail: Base['fail']): Promise<void> {
+async function start(
+  options: ServeOptions,
+  settings: Settings,
+  log: Log,
+  shutdown: Shutdown,
+  fail: Base['fail'],
+): Promise<void> {
   const { role } = options;
   const metrics = new Metrics();
   const listener = new Listener(metrics);
@@ -67,16 +76,30 @@ async function start(options: ServeOptions, settings: Settings, log: Log, shutdo
   shutdown.add(() => listener.close());
 
   const databaseUrl =
-    role === 'all' ? (settings.DATABASE_URL ?? (await ownDatabaseUrl(settings, shutdown, log.warn))) : sharedDatabaseUrl(settings);
+    role === 'all'
+      ? (settings.DATABASE_URL ?? (await ownDatabaseUrl(settings, shutdown, log.warn)))
+      : sharedDatabaseUrl(settings);
   if (databaseUrl === undefined) {
-    throw new Error(`No server is running on ${settings.DATA_DIR}. Start one, or set DATA_DIR or DATABASE_URL as it has them.`);
+    throw new Error(
+      `No server is running on ${settings.DATA_DIR}. Start one, or set DATA_DIR or DATABASE_URL as it has them.`,
+    );
   }
   const database = await openDatabase(databaseUrl, shutdown);
   const queues = await Queues.open(database, { redisUrl: settings.REDIS_URL, onError: log.report });
   shutdown.add(() => queues.close());
   metrics.watchLedger(database);
 
-  const base: Base = { settings, log, metrics, listener, database, history: new History(database), queues, shutdown, fail };
+  const base: Base = {
+    settings,
+    log,
+    metrics,
+    listener,
+    database,
+    history: new History(database),
+    queues,
+    shutdown,
+    fail,
+  };
   const { isReady, notes } = await ROLES[role](base, options, url);
   listener.isReady = isReady;
   shutdown.add(() => (listener.isReady = () => false));
@@ -116,7 +139,10 @@ const ROLES: Record<ServeOptions['role'], (base: Base, options: ServeOptions, ur
     const engine = await startEngine(base);
     base.shutdown.add(serveGateways(engine, link, base.log.report));
     base.listener.api = undefined;
-    return { isReady: () => engine.status !== 'recovering', notes: [`Evenbook's engine is running, with its health at ${url}/readyz`] };
+    return {
+      isReady: () => engine.status !== 'recovering',
+      notes: [`Evenbook's engine is running, with its health at ${url}/readyz`],
+    };
   },
 
   async worker({ database, queues, settings, log, listener }) {

@@ -43,11 +43,16 @@ const SETTINGS = z
     MAX_WAITING_COMMANDS: wholeNumber(50_000, 1),
     RECONCILE_INTERVAL_SECONDS: wholeNumber(60, 0, 86_400),
     SNAPSHOT_INTERVAL_COMMANDS: wholeNumber(100_000, 1),
-    LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent'], 'must be debug, info, warn, error or silent').default('info'),
+    LOG_LEVEL: z
+      .enum(['debug', 'info', 'warn', 'error', 'silent'], 'must be debug, info, warn, error or silent')
+      .default('info'),
   })
-  .refine(({ JWT_ISSUER, JWT_AUDIENCE, JWT_JWKS_URL }) => !JWT_ISSUER === !JWT_AUDIENCE && !JWT_ISSUER === !JWT_JWKS_URL, {
-    error: 'JWT_ISSUER, JWT_AUDIENCE and JWT_JWKS_URL must be set together',
-  });
+  .refine(
+    ({ JWT_ISSUER, JWT_AUDIENCE, JWT_JWKS_URL }) => !JWT_ISSUER === !JWT_AUDIENCE && !JWT_ISSUER === !JWT_JWKS_URL,
+    {
+      error: 'JWT_ISSUER, JWT_AUDIENCE and JWT_JWKS_URL must be set together',
+    },
+  );
 
 /** Named as in the environment, so that a setting has one name everywhere. */
 export type Settings = z.infer<typeof SETTINGS>;

@@ -9,7 +9,13 @@ export type SnapshotMessage = { readonly warning: string } | { readonly sequence
  * Has a thread take a snapshot once enough commands have passed. A large state waits for as many commands as it has
  * orders and accounts, which keeps both the cost for each command and the time to start in proportion.
  */
-export function takeSnapshots(engine: Engine, databaseUrl: string, intervalCommands: number, log: Log, shutdown: Shutdown): void {
+export function takeSnapshots(
+  engine: Engine,
+  databaseUrl: string,
+  intervalCommands: number,
+  log: Log,
+  shutdown: Shutdown,
+): void {
   let lastSequence = engine.replica.snapshotSequence;
   let thread: Thread | null = null;
 

@@ -15,7 +15,11 @@ export async function openDatabase(url: string, shutdown: Shutdown): Promise<Dat
 }
 
 /** Runs the data folder's own PostgreSQL until the shutdown, and returns its URL. */
-export async function ownDatabaseUrl({ DATA_DIR }: Settings, shutdown: Shutdown, warn: (message: string) => void): Promise<string> {
+export async function ownDatabaseUrl(
+  { DATA_DIR }: Settings,
+  shutdown: Shutdown,
+  warn: (message: string) => void,
+): Promise<string> {
   const embedded = await startEmbeddedDatabase(DATA_DIR, warn);
   shutdown.add(() => embedded.stop());
   return embedded.url;

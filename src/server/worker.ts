@@ -26,7 +26,11 @@ export async function startWorker(database: Database, queues: Queues, settings: 
 }
 
 /** Runs the worker on a thread of its own, where a large posting cannot delay an order. */
-export async function startWorkerThread(data: WorkerThreadData, shutdown: Shutdown, fail: (cause: unknown) => void): Promise<void> {
+export async function startWorkerThread(
+  data: WorkerThreadData,
+  shutdown: Shutdown,
+  fail: (cause: unknown) => void,
+): Promise<void> {
   const thread = new Thread(new URL('./worker-thread.js', import.meta.url), { workerData: data });
   const exited = new Promise((resolve) => thread.once('exit', resolve));
   shutdown.add(() => {

@@ -42,7 +42,9 @@ export function priceOperation(
   variables: Variables,
 ): Price {
   const fragments = new Map(
-    document.definitions.filter((node) => node.kind === Kind.FRAGMENT_DEFINITION).map((node) => [node.name.value, node]),
+    document.definitions
+      .filter((node) => node.kind === Kind.FRAGMENT_DEFINITION)
+      .map((node) => [node.name.value, node]),
   );
   const rootType = schema.getRootType(operation.operation);
   let fieldsVisited = 0;
@@ -105,13 +107,19 @@ export function priceOperation(
 
   const cost = rootType ? costOfSelections(rootType, operation.selectionSet, 1) : 0;
   if (cost > LIMITS.queryCost) {
-    throw failure('QUERY_TOO_COSTLY', `The query costs ${cost}, and may cost at most ${LIMITS.queryCost}. Ask for smaller pages.`);
+    throw failure(
+      'QUERY_TOO_COSTLY',
+      `The query costs ${cost}, and may cost at most ${LIMITS.queryCost}. Ask for smaller pages.`,
+    );
   }
   return { requestCount, dependsOnVariables };
 }
 
 export function tooManyFields(): Error {
-  return failure('QUERY_TOO_COSTLY', `A query has at most ${LIMITS.queryFields} fields, aliases and fragments included.`);
+  return failure(
+    'QUERY_TOO_COSTLY',
+    `A query has at most ${LIMITS.queryFields} fields, aliases and fragments included.`,
+  );
 }
 
 export function tooDeep(): Error {

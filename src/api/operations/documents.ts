@@ -43,7 +43,8 @@ export class Documents {
     if (errors.length > 0) return new InvalidRequest('GRAPHQL_VALIDATION_FAILED', errors);
     const definition = getOperationAST(document, name);
     if (definition != null) return new Operation(this.schema, document, definition);
-    const message = name == null ? 'Say which operation to run, in "operationName".' : 'There is no operation of that name.';
+    const message =
+      name == null ? 'Say which operation to run, in "operationName".' : 'There is no operation of that name.';
     return new InvalidRequest('OPERATION_RESOLUTION_FAILURE', [new GraphQLError(message)]);
   }
 }

@@ -47,7 +47,14 @@ export class Operation {
     // With no data, the variables were refused and nothing has run. graphql-js words that differently, so it is asked.
     if (result !== undefined && (result instanceof Promise || 'data' in result)) return result;
     const { schema, document, name: operationName } = this;
-    return execute({ schema, document, operationName, contextValue: context, variableValues: variables, rootValue: event });
+    return execute({
+      schema,
+      document,
+      operationName,
+      contextValue: context,
+      variableValues: variables,
+      rootValue: event,
+    });
   }
 
   /** Runs a subscription on each of its events. Public ones look the same to everybody who asks alike, so they run once. */

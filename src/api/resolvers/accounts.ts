@@ -32,7 +32,8 @@ export const accountResolvers: Resolvers = {
   Mutation: {
     async openAccount(_, { input }, context) {
       const { actor } = context;
-      if (actor.accountIds !== null) throw failure('FORBIDDEN', 'A key that is bound to some accounts cannot open others.');
+      if (actor.accountIds !== null)
+        throw failure('FORBIDDEN', 'A key that is bound to some accounts cannot open others.');
       const ownerId = input.userId == null ? actor.userId : idOf(input.userId);
       if (ownerId !== actor.userId && (await context.services.records.user(ownerId)) === null) {
         return { error: new Refusal('NOT_FOUND', 'There is no such user.', 'userId') };
@@ -41,13 +42,25 @@ export const accountResolvers: Resolvers = {
     },
 
     cancelAllAfter: (_, { input }, context) =>
-      change(context, { kind: 'cancelAllAfter', ...target(context, input), timeoutMs: input.timeoutMs }, ['cancelAllAfter', input]),
+      change(context, { kind: 'cancelAllAfter', ...target(context, input), timeoutMs: input.timeoutMs }, [
+        'cancelAllAfter',
+        input,
+      ]),
     setAccountTier: (_, { input }, context) =>
-      change(context, { kind: 'setAccountTier', ...target(context, input), tier: input.tier ?? null }, ['setAccountTier', input]),
+      change(context, { kind: 'setAccountTier', ...target(context, input), tier: input.tier ?? null }, [
+        'setAccountTier',
+        input,
+      ]),
     freezeAccount: (_, { input }, context) =>
-      change(context, { kind: 'setAccountFrozen', ...target(context, input), isFrozen: true }, ['freezeAccount', input]),
+      change(context, { kind: 'setAccountFrozen', ...target(context, input), isFrozen: true }, [
+        'freezeAccount',
+        input,
+      ]),
     unfreezeAccount: (_, { input }, context) =>
-      change(context, { kind: 'setAccountFrozen', ...target(context, input), isFrozen: false }, ['unfreezeAccount', input]),
+      change(context, { kind: 'setAccountFrozen', ...target(context, input), isFrozen: false }, [
+        'unfreezeAccount',
+        input,
+      ]),
   },
 
   Subscription: {
@@ -88,7 +101,10 @@ function placeOf({ id }: AccountModel): Place {
   return [id];
 }
 
-function target({ actor }: Context, { accountId }: { accountId: string }): Pick<Command, 'actor'> & { accountId: number } {
+function target(
+  { actor }: Context,
+  { accountId }: { accountId: string },
+): Pick<Command, 'actor'> & { accountId: number } {
   return { actor, accountId: idOf(accountId) };
 }
 

@@ -15,7 +15,11 @@ import { orError } from './shared.js';
 
 export const keyResolvers: Resolvers = {
   Query: {
-    permissions: (_, __, { actor }) => ({ scopes: actor.scopes, accountIds: actor.accountIds, expiresAt: actor.expiresAtMs }),
+    permissions: (_, __, { actor }) => ({
+      scopes: actor.scopes,
+      accountIds: actor.accountIds,
+      expiresAt: actor.expiresAtMs,
+    }),
   },
 
   Mutation: {
@@ -50,7 +54,11 @@ export const keyResolvers: Resolvers = {
         args,
         ({ id }) => id,
         ({ from, take }) =>
-          services.database.prisma.apiKey.findMany({ where: { userId, id: { lt: asInt(from) } }, orderBy: { id: 'desc' }, take }),
+          services.database.prisma.apiKey.findMany({
+            where: { userId, id: { lt: asInt(from) } },
+            orderBy: { id: 'desc' },
+            take,
+          }),
       ),
   },
 
@@ -73,16 +81,23 @@ async function readNewKey(context: Context, input: CreateApiKeyInput): Promise<N
   }
   const userId = input.userId == null ? actor.userId : idOf(input.userId);
   const mayHaveUser = userId === actor.userId || (actor.isAdmin && userId !== EXCHANGE_USER_ID);
-  if (!mayHaveUser || (await services.records.user(userId)) === null) refuse('NOT_FOUND', 'There is no such user.', 'userId');
+  if (!mayHaveUser || (await services.records.user(userId)) === null)
+    refuse('NOT_FOUND', 'There is no such user.', 'userId');
   if (scopes.length === 0) refuse('INVALID_INPUT', 'A key needs at least one scope.', 'scopes');
-  if (expiresAtMs != null && expiresAtMs <= Date.now()) refuse('INVALID_INPUT', 'The expiry must be in the future.', 'expiresAt');
+  if (expiresAtMs != null && expiresAtMs <= Date.now())
+    refuse('INVALID_INPUT', 'The expiry must be in the future.', 'expiresAt');
 
   const accountIds = input.accountIds?.map(idOf);
   if (accountIds !== undefined) await checkBinding(context, userId, scopes, accountIds);
   return { userId, name: checkText(input.name, 'name'), scopes, accountIds, expiresAtMs };
 }
 
-async function checkBinding(context: Context, userId: number, scopes: readonly Scope[], accountIds: number[]): Promise<void> {
+async function checkBinding(
+  context: Context,
+  userId: number,
+  scopes: readonly Scope[],
+  accountIds: number[],
+): Promise<void> {
   if (scopes.includes('ADMIN')) refuse('INVALID_INPUT', 'An ADMIN key cannot be bound to accounts.', 'accountIds');
   if (accountIds.length === 0 || accountIds.length > LIMITS.accountsForAKey) {
     refuse('INVALID_INPUT', `A key is bound to 1 to ${LIMITS.accountsForAKey} accounts, or not at all.`, 'accountIds');

@@ -24,7 +24,12 @@ export const ledgerResolvers: Resolvers = {
         ({ dayMs, market }) => [dayMs, market],
         (after, take) => {
           const query = { ...checkPeriod(args), market: filterOf(args.market) };
-          return commissionReport(services.database.prisma, query, after && { dayMs: after[0], market: after[1] }, take);
+          return commissionReport(
+            services.database.prisma,
+            query,
+            after && { dayMs: after[0], market: after[1] },
+            take,
+          );
         },
       ),
 
@@ -33,8 +38,13 @@ export const ledgerResolvers: Resolvers = {
 
   Account: {
     async balancesAt({ id }, { at }, context) {
-      const holdings = await ledger.holdingsAt(context.services.database.pool, await postedThrough(context, at), { accountId: id });
-      return holdings.map(({ asset, amountUnits }) => ({ asset: context.asset(asset), amount: money(context, asset, amountUnits) }));
+      const holdings = await ledger.holdingsAt(context.services.database.pool, await postedThrough(context, at), {
+        accountId: id,
+      });
+      return holdings.map(({ asset, amountUnits }) => ({
+        asset: context.asset(asset),
+        amount: money(context, asset, amountUnits),
+      }));
     },
 
     ledgerEntries: ({ id }, args, context) =>
@@ -55,7 +65,9 @@ export const ledgerResolvers: Resolvers = {
     openingBalance: (statement, _, context) => balanceAt(context, statement, statement.afterSequence),
     closingBalance: (statement, _, context) => balanceAt(context, statement, statement.throughSequence),
     entries: (statement, args, { services }) =>
-      page(args, placeOf, (after, take) => ledger.statementEntries(services.database.pool, statement, keyOf(after), take)),
+      page(args, placeOf, (after, take) =>
+        ledger.statementEntries(services.database.pool, statement, keyOf(after), take),
+      ),
   },
 
   LedgerEntry: {
@@ -79,11 +91,13 @@ export const ledgerResolvers: Resolvers = {
 
   TrialBalance: {
     totals: async ({ sequence }, _, context) =>
-      (await ledger.trialTotals(context.services.database.pool, sequence)).map(({ asset, debitUnits, creditUnits }) => ({
-        asset: context.asset(asset),
-        debit: money(context, asset, debitUnits),
-        credit: money(context, asset, creditUnits),
-      })),
+      (await ledger.trialTotals(context.services.database.pool, sequence)).map(
+        ({ asset, debitUnits, creditUnits }) => ({
+          asset: context.asset(asset),
+          debit: money(context, asset, debitUnits),
+          credit: money(context, asset, creditUnits),
+        }),
+      ),
 
     lines: ({ sequence }, args, context) =>
       page<TrialLine>(

@@ -82,7 +82,9 @@ async function candles(
   intervalMinutes: number,
   bounds: { fromMs?: number | null; beforeMs?: number | null; take: number },
 ): Promise<View<'Candle'>[]> {
-  const found = await (await services.records.history()).candles({ market: listing.symbol, intervalMinutes, ...bounds });
+  const found = await (
+    await services.records.history()
+  ).candles({ market: listing.symbol, intervalMinutes, ...bounds });
   return found.map((candle) => candleView(listing, candle));
 }
 

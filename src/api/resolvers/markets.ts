@@ -45,8 +45,12 @@ export const marketResolvers: Resolvers = {
     makerCommissionRate: fromRules(({ rates }) => fractionOf(rates.maker)),
     takerCommissionRate: fromRules(({ rates }) => fractionOf(rates.taker)),
     commissionTiers: fromRules(({ tiers }) => tiers.map(({ tier, rates }) => tierView(tier, rates))),
-    minQuantity: fromRules((rules, { quantities }) => optional(rules.minQuantityLots, (lots) => quantities.format(lots))),
-    maxQuantity: fromRules((rules, { quantities }) => optional(rules.maxQuantityLots, (lots) => quantities.format(lots))),
+    minQuantity: fromRules((rules, { quantities }) =>
+      optional(rules.minQuantityLots, (lots) => quantities.format(lots)),
+    ),
+    maxQuantity: fromRules((rules, { quantities }) =>
+      optional(rules.maxQuantityLots, (lots) => quantities.format(lots)),
+    ),
     minValue: fromRules((rules, { quote }) => optional(rules.minValueUnits, (units) => amountOf(units, quote))),
     priceBand: fromRules((rules) => optional(rules.priceBand, fractionOf)),
   },

@@ -18,11 +18,13 @@ export const movementResolvers: Resolvers = {
       const party = movement && (context.account(movement.fromAccountId) ?? context.account(movement.toAccountId));
       return party ? movement : null;
     },
-    withdrawals: (_, args, context) => movements(context, args, { type: 'WITHDRAWAL', status: args.status ?? undefined }),
+    withdrawals: (_, args, context) =>
+      movements(context, args, { type: 'WITHDRAWAL', status: args.status ?? undefined }),
   },
 
   Mutation: {
-    deposit: (_, { input }, context) => move(context, { kind: 'deposit', ...requestOf(context, input) }, ['deposit', input]),
+    deposit: (_, { input }, context) =>
+      move(context, { kind: 'deposit', ...requestOf(context, input) }, ['deposit', input]),
 
     transfer(_, { input }, context) {
       const request = requestOf(context, { ...input, accountId: input.fromAccountId });
@@ -30,7 +32,11 @@ export const movementResolvers: Resolvers = {
     },
 
     requestWithdrawal(_, { input }, context) {
-      const command = { kind: 'requestWithdrawal', ...requestOf(context, input), destination: input.destination } as const;
+      const command = {
+        kind: 'requestWithdrawal',
+        ...requestOf(context, input),
+        destination: input.destination,
+      } as const;
       return move(context, command, ['requestWithdrawal', input]);
     },
 
@@ -48,7 +54,8 @@ export const movementResolvers: Resolvers = {
       return move(context, decision(context, input, true), ['approveWithdrawal', input]);
     },
 
-    rejectWithdrawal: (_, { input }, context) => move(context, decision(context, input, false), ['rejectWithdrawal', input]),
+    rejectWithdrawal: (_, { input }, context) =>
+      move(context, decision(context, input, false), ['rejectWithdrawal', input]),
   },
 
   Account: {
@@ -76,7 +83,8 @@ function decision({ actor }: Context, { id, reason }: DecideWithdrawalInput, isA
 
 async function move(context: Context, command: Command, action: Action): Promise<View<'MovementPayload'>> {
   const outcome = await context.submit(command, action);
-  if (outcome.kind === 'repeated') return { movement: await context.services.records.movement(outcome.subjectIds[0] ?? 0) };
+  if (outcome.kind === 'repeated')
+    return { movement: await context.services.records.movement(outcome.subjectIds[0] ?? 0) };
   return { movement: lastEvent(outcome, 'movement'), error: refusalOf(outcome) };
 }
 

@@ -31,7 +31,9 @@ export const orderResolvers: Resolvers = {
       newestFirst(args, idOfOrder, (range) => context.read((state) => openOrders(state, id, args.market, range))),
 
     orders: ({ id }, args, { services }) =>
-      newestFirst(args, idOfOrder, async (range) => (await services.records.history()).orders(id, filterOf(args.market), range)),
+      newestFirst(args, idOfOrder, async (range) =>
+        (await services.records.history()).orders(id, filterOf(args.market), range),
+      ),
 
     async order({ id }, { clientOrderId }, { services: { records } }) {
       const orderId = await (await records.history()).orderIdFor(id, filterOf(clientOrderId));
@@ -46,10 +48,14 @@ export const orderResolvers: Resolvers = {
     stopPrice: (order, _, context) => priceOf(context, order, order.details?.stopTicks),
     trailingOffset: (order, _, context) => priceOf(context, order, order.details?.trailingOffsetTicks),
     quantity: (order, _, context) =>
-      order.details?.quoteAmountUnits === undefined ? quantityOf(context, order, order.filledLots + order.openLots) : null,
-    displayQuantity: (order, _, context) => optional(order.details?.displayLots, (lots) => quantityOf(context, order, lots)),
+      order.details?.quoteAmountUnits === undefined
+        ? quantityOf(context, order, order.filledLots + order.openLots)
+        : null,
+    displayQuantity: (order, _, context) =>
+      optional(order.details?.displayLots, (lots) => quantityOf(context, order, lots)),
     filledQuantity: (order, _, context) => quantityOf(context, order, order.filledLots),
-    quoteAmount: (order, _, context) => optional(order.details?.quoteAmountUnits, (units) => moneyOf(context, order, units)),
+    quoteAmount: (order, _, context) =>
+      optional(order.details?.quoteAmountUnits, (units) => moneyOf(context, order, units)),
     filledValue: (order, _, context) => moneyOf(context, order, order.filledValueUnits),
     commission: (order, _, context) => moneyOf(context, order, commissionOn(order.accruedCommission)),
     maxSlippage: ({ details }) => optional(details?.maxSlippage, fractionOf),
@@ -63,7 +69,12 @@ export const orderResolvers: Resolvers = {
   },
 };
 
-function openOrders(state: State, accountId: number, market: string | null | undefined, { from, take }: Range): OrderRecord[] {
+function openOrders(
+  state: State,
+  accountId: number,
+  market: string | null | undefined,
+  { from, take }: Range,
+): OrderRecord[] {
   const account = state.account(accountId);
   const cursorOrder = from === undefined ? undefined : state.orders.get(from);
   const found: OrderRecord[] = [];

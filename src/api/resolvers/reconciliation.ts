@@ -21,13 +21,18 @@ export const reconciliationResolvers: Resolvers = {
       return { journalSequence, postedSequence: ledger.sequence, alarm: ledger.alarm ?? history.alarm };
     },
     queues: (_, __, { services }) => services.queues.counts(),
-    reconciliation: (_, { id }, { services }) => services.database.prisma.reconciliation.findUnique({ where: { id: idOf(id) } }),
+    reconciliation: (_, { id }, { services }) =>
+      services.database.prisma.reconciliation.findUnique({ where: { id: idOf(id) } }),
     reconciliations: (_, args, { services }) =>
       newestFirst<Reconciliation>(
         args,
         ({ id }) => id,
         ({ from, take }) =>
-          services.database.prisma.reconciliation.findMany({ where: { id: { lt: asInt(from) } }, orderBy: { id: 'desc' }, take }),
+          services.database.prisma.reconciliation.findMany({
+            where: { id: { lt: asInt(from) } },
+            orderBy: { id: 'desc' },
+            take,
+          }),
       ),
   },
 

@@ -71,7 +71,10 @@ export function ownAccount(context: Context, id: number): AccountModel {
   return account;
 }
 
-export function checkPeriod({ from, to }: { from?: number | null; to?: number | null }): { fromMs: number | null; toMs: number | null } {
+export function checkPeriod({ from, to }: { from?: number | null; to?: number | null }): {
+  fromMs: number | null;
+  toMs: number | null;
+} {
   if (from != null && to != null && to < from) throw failure('BAD_USER_INPUT', '"to" cannot be before "from".');
   return { fromMs: from ?? null, toMs: to ?? null };
 }

@@ -25,7 +25,9 @@ export const tradeResolvers: Resolvers = {
         context.read((state) => {
           const { id, lastFillSequence: through } = subscribedAccount(state, context, accountId);
           const stream = context.services.feed.fills.open(id);
-          resume(stream, { after: after ?? through, through }, fillSequenceOf, (range) => fills(context, id, null, range));
+          resume(stream, { after: after ?? through, through }, fillSequenceOf, (range) =>
+            fills(context, id, null, range),
+          );
           return stream;
         }),
       resolve: itself<Fill>,
@@ -37,7 +39,8 @@ export const tradeResolvers: Resolvers = {
   },
 
   Account: {
-    fills: ({ id }, args, context) => newestFirst(args, fillSequenceOf, (range) => fills(context, id, args.market, range)),
+    fills: ({ id }, args, context) =>
+      newestFirst(args, fillSequenceOf, (range) => fills(context, id, args.market, range)),
   },
 
   Trade: {
@@ -62,7 +65,12 @@ async function trades({ services }: Context, market: string, range: Range): Prom
   return (await services.records.history()).trades(market, range);
 }
 
-async function fills({ services }: Context, accountId: number, market: string | null | undefined, range: Range): Promise<Fill[]> {
+async function fills(
+  { services }: Context,
+  accountId: number,
+  market: string | null | undefined,
+  range: Range,
+): Promise<Fill[]> {
   return (await services.records.history()).fills(accountId, filterOf(market), range);
 }
 

@@ -57,7 +57,9 @@ export const tradingResolvers: Resolvers = {
 
     async amendOrder(_, { input }, context) {
       const orderId = longIdOf(input.orderId);
-      const [price, quantity, stopPrice] = [input.price, input.quantity, input.stopPrice].map((text) => decimalOf(text));
+      const [price, quantity, stopPrice] = [input.price, input.quantity, input.stopPrice].map((text) =>
+        decimalOf(text),
+      );
       const command = { kind: 'amendOrder', actor: context.actor, orderId, price, quantity, stopPrice } as const;
       return changedOrder(context, await context.submit(command, ['amendOrder', input]), orderId);
     },
@@ -103,7 +105,11 @@ function requestOf(input: PlaceOrderInput, sessionId: string | null): OrderReque
 function sessionRequestOf({ joinSession }: Context, input: PlaceOrderInput): OrderRequest | Refusal {
   if (!input.cancelOnDisconnect) return requestOf(input, null);
   if (joinSession !== null) return requestOf(input, joinSession());
-  return new Refusal('INVALID_INPUT', 'Only an order sent over WebSocket has a connection to lose.', 'cancelOnDisconnect');
+  return new Refusal(
+    'INVALID_INPUT',
+    'Only an order sent over WebSocket has a connection to lose.',
+    'cancelOnDisconnect',
+  );
 }
 
 function placeInput(context: Context, input: PlaceOrderInput): OrderPayload | Promise<OrderPayload> {

@@ -83,7 +83,10 @@ async function createUser(context: Context, input: CreateUserInput): Promise<Vie
 
   const command = { kind: 'openAccount', actor: context.actor, ownerId: user.id, name: FIRST_ACCOUNT_NAME } as const;
   const outcome = await venue.submit({ command }).catch(() => {
-    throw new Outage('OUTCOME_UNKNOWN', `User ${user.id} was created, but their first account may not have been opened.`);
+    throw new Outage(
+      'OUTCOME_UNKNOWN',
+      `User ${user.id} was created, but their first account may not have been opened.`,
+    );
   });
   return { user, account: lastEvent(outcome, 'account'), apiKey: secret };
 }

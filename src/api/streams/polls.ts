@@ -15,7 +15,11 @@ export class Polls {
   constructor(private readonly report: (cause: unknown) => void) {}
 
   /** With `startsWithLatest`, a subscriber who joins a running poll first gets the last item that it gave. */
-  open<Item>(key: string, createPoll: () => Poll<Item>, { startsWithLatest }: { startsWithLatest: boolean }): Stream<Item> {
+  open<Item>(
+    key: string,
+    createPoll: () => Poll<Item>,
+    { startsWithLatest }: { startsWithLatest: boolean },
+  ): Stream<Item> {
     const stream = this.topics.open(key);
     const latest = this.latest.get(key);
     if (latest === undefined) void this.run(key, createPoll());

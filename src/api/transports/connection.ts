@@ -1,5 +1,12 @@
 import { randomUUID } from 'node:crypto';
-import { createSourceEventStream, type ExecutionArgs, type ExecutionResult, type GraphQLError, type GraphQLSchema, OperationTypeNode } from 'graphql';
+import {
+  createSourceEventStream,
+  type ExecutionArgs,
+  type ExecutionResult,
+  type GraphQLError,
+  type GraphQLSchema,
+  OperationTypeNode,
+} from 'graphql';
 import { CloseCode } from 'graphql-ws';
 import type { WebSocket } from 'ws';
 import { Outage } from '../../journal/errors.js';
@@ -104,7 +111,11 @@ export class Connection {
         throw this.mask(error);
       }
     };
-    const results: AsyncIterableIterator<ExecutionResult> = { next, return: end, [Symbol.asyncIterator]: () => results };
+    const results: AsyncIterableIterator<ExecutionResult> = {
+      next,
+      return: end,
+      [Symbol.asyncIterator]: () => results,
+    };
     return results;
   }
 
@@ -160,10 +171,20 @@ export class Connection {
     } else if (this.subscriptionCount < LIMITS.subscriptionsForAConnection) {
       this.subscriptionCount++;
     } else {
-      throw failure('TOO_MANY_SUBSCRIPTIONS', `A connection has at most ${LIMITS.subscriptionsForAConnection} subscriptions.`);
+      throw failure(
+        'TOO_MANY_SUBSCRIPTIONS',
+        `A connection has at most ${LIMITS.subscriptionsForAConnection} subscriptions.`,
+      );
     }
     const { document, name: operationName } = operation;
-    return { schema: this.schema, document, operationName, variableValues: variables, rootValue: operation, contextValue: this };
+    return {
+      schema: this.schema,
+      document,
+      operationName,
+      variableValues: variables,
+      rootValue: operation,
+      contextValue: this,
+    };
   }
 
   private masked(result: ExecutionResult): ExecutionResult {

@@ -55,7 +55,9 @@ export class HttpTransport {
     const caller = await identifyCaller(this.services, request.headers.authorization, address);
     const operation = requestIn(method === 'POST' ? body : parametersIn(search));
     // What is not valid goes on to Apollo all the same, which refuses it as the HTTP specification asks.
-    await (operation ? admit(this.services, this.documents, caller, operation) : admitRequests(this.services, caller, 1));
+    await (operation
+      ? admit(this.services, this.documents, caller, operation)
+      : admitRequests(this.services, caller, 1));
 
     const headers = new HeaderMap();
     for (const [name, value] of Object.entries(request.headers)) headers.set(name, String(value));

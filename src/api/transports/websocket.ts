@@ -26,12 +26,14 @@ export class WebSocketTransport {
   private readonly sockets = new WebSocketServer({ noServer: true, handleProtocols, maxPayload: LIMITS.requestBytes });
   private readonly protocol = makeServer<Record<string, unknown>, Connection>({
     connectionInitWaitTimeout: 10_000,
-    onConnect: ({ extra, connectionParams }) => extra.signIn(connectionParams?.authorization ?? connectionParams?.Authorization),
+    onConnect: ({ extra, connectionParams }) =>
+      extra.signIn(connectionParams?.authorization ?? connectionParams?.Authorization),
     onSubscribe: ({ extra }, _id, request) => extra.admit(request),
     execute: (args) => (args as Admitted).contextValue.execute(args as Admitted),
     subscribe: (args) => (args as Admitted).contextValue.subscribe(args as Admitted),
     // graphql-ws wraps what a stream throws, and would send the wrapper, which has no code.
-    onError: (_context, _id, _request, errors) => errors.map((error) => ((error.originalError ?? error) as GraphQLError).toJSON()),
+    onError: (_context, _id, _request, errors) =>
+      errors.map((error) => ((error.originalError ?? error) as GraphQLError).toJSON()),
   });
 
   constructor(

@@ -64,7 +64,9 @@ export async function checkPostings({ client, afterSequence, throughSequence }: 
     do {
       const through = after + COMMANDS_IN_A_QUERY;
       // The last range is open, so an entry beyond the ledger's cursor is found too.
-      found.push(...(await find(client, query, [after, through < throughSequence ? through : Number.MAX_SAFE_INTEGER])));
+      found.push(
+        ...(await find(client, query, [after, through < throughSequence ? through : Number.MAX_SAFE_INTEGER])),
+      );
       after = through;
     } while (after < throughSequence && found.length < MOST_FINDINGS_OF_A_KIND);
     findings.push(...found.slice(0, MOST_FINDINGS_OF_A_KIND));

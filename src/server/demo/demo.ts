@@ -8,7 +8,11 @@ import { type Demo, seedDemo } from './seed.js';
 const STEP_MS = 400;
 
 /** Sets the demo up if it is new, and keeps its markets moving. Returns what to tell the person who started it. */
-export async function startDemo({ database, settings, log, shutdown }: Base, venue: Venue, url: string): Promise<string[]> {
+export async function startDemo(
+  { database, settings, log, shutdown }: Base,
+  venue: Venue,
+  url: string,
+): Promise<string[]> {
   const demo = await seedDemo(venue, database.prisma, settings.DATA_DIR);
   const makers = DEMO_MARKETS.map((market) => new MarketMaker(venue, market, demo));
   const step = (): Promise<unknown> => Promise.all(makers.map((maker) => maker.step()));

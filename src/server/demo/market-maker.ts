@@ -30,7 +30,8 @@ export class MarketMaker {
         .map(({ id, side, priceTicks }) => ({ id, side, priceTicks })),
     }));
     const before = this.fairTicks ?? lastPriceTicks ?? homeTicks;
-    const fairTicks = (this.fairTicks = before + (Math.random() * 2 - 1) * STEP_TICKS + (homeTicks - before) * PULL_HOME);
+    const fairTicks = (this.fairTicks =
+      before + (Math.random() * 2 - 1) * STEP_TICKS + (homeTicks - before) * PULL_HOME);
 
     const sent: Promise<unknown>[] = [];
     const kept = { BUY: 0, SELL: 0 };
@@ -56,7 +57,10 @@ export class MarketMaker {
     return this.place({ accountId: this.demo.makerAccountId, side, type: 'LIMIT', price }, 2);
   }
 
-  private place(terms: Pick<OrderRequest, 'accountId' | 'side' | 'type' | 'price'>, largestShare: number): Promise<unknown> {
+  private place(
+    terms: Pick<OrderRequest, 'accountId' | 'side' | 'type' | 'price'>,
+    largestShare: number,
+  ): Promise<unknown> {
     const { symbol: market, usualLots, lotSize } = this.market;
     const lots = 1 + Math.floor(Math.random() * usualLots * largestShare);
     const quantity = multiplyDecimals({ units: BigInt(lots), scale: 0 }, lotSize);

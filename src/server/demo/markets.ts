@@ -21,9 +21,30 @@ export const DEMO_ASSETS = [
 ] as const;
 
 export const DEMO_MARKETS: readonly DemoMarket[] = [
-  { symbol: 'BTC-USD', base: 'BTC', tickSize: exactly('0.5'), lotSize: exactly('0.0001'), homeTicks: 130_000, usualLots: 2500 },
-  { symbol: 'ETH-USD', base: 'ETH', tickSize: exactly('0.05'), lotSize: exactly('0.001'), homeTicks: 64_000, usualLots: 4000 },
-  { symbol: 'EUR-USD', base: 'EUR', tickSize: exactly('0.00001'), lotSize: exactly('1'), homeTicks: 108_500, usualLots: 12_000 },
+  {
+    symbol: 'BTC-USD',
+    base: 'BTC',
+    tickSize: exactly('0.5'),
+    lotSize: exactly('0.0001'),
+    homeTicks: 130_000,
+    usualLots: 2500,
+  },
+  {
+    symbol: 'ETH-USD',
+    base: 'ETH',
+    tickSize: exactly('0.05'),
+    lotSize: exactly('0.001'),
+    homeTicks: 64_000,
+    usualLots: 4000,
+  },
+  {
+    symbol: 'EUR-USD',
+    base: 'EUR',
+    tickSize: exactly('0.00001'),
+    lotSize: exactly('1'),
+    homeTicks: 108_500,
+    usualLots: 12_000,
+  },
 ];
 
 export const DEMO_RATES = { makerCommissionRate: exactly('0.0005'), takerCommissionRate: exactly('0.001') };

@@ -29,7 +29,8 @@ export async function seedDemo(venue: Venue, prisma: PrismaClient, dataDir: stri
 
   async function run(command: Command): Promise<void> {
     const outcome = await venue.submit({ command });
-    if (outcome.kind === 'refused' && outcome.refusal.code !== 'ALREADY_EXISTS') throw new Error(outcome.refusal.message);
+    if (outcome.kind === 'refused' && outcome.refusal.code !== 'ALREADY_EXISTS')
+      throw new Error(outcome.refusal.message);
   }
 
   async function user(name: string): Promise<number> {
@@ -42,7 +43,12 @@ export async function seedDemo(venue: Venue, prisma: PrismaClient, dataDir: stri
     if ((await find()) === undefined) await run({ kind: 'openAccount', actor: DEMO_ACTOR, ownerId, name });
     const accountId = (await find()) ?? 0;
     for (const { code: asset, amount } of DEMO_ASSETS) {
-      const request = { accountId, asset, amount: { units: amount * wealth, scale: 0 }, idempotencyKey: `demo ${asset}` };
+      const request = {
+        accountId,
+        asset,
+        amount: { units: amount * wealth, scale: 0 },
+        idempotencyKey: `demo ${asset}`,
+      };
       await run({ kind: 'deposit', actor: DEMO_ACTOR, ...request });
     }
     return accountId;
@@ -50,7 +56,16 @@ export async function seedDemo(venue: Venue, prisma: PrismaClient, dataDir: stri
 
   for (const { code, decimals } of DEMO_ASSETS) await run({ kind: 'createAsset', actor: DEMO_ACTOR, code, decimals });
   for (const { symbol, base, tickSize, lotSize } of DEMO_MARKETS) {
-    await run({ kind: 'createMarket', actor: DEMO_ACTOR, symbol, base, quote: QUOTE, tickSize, lotSize, ...DEMO_RATES });
+    await run({
+      kind: 'createMarket',
+      actor: DEMO_ACTOR,
+      symbol,
+      base,
+      quote: QUOTE,
+      tickSize,
+      lotSize,
+      ...DEMO_RATES,
+    });
   }
   for (const name of ['Main', 'Hedging']) await fundedAccount(ADMIN_USER_ID, name);
   const traderId = await user('Demo trader');
