@@ -37,8 +37,8 @@ export async function backtest(options: BacktestOptions): Promise<BacktestResult
     let percent = 0;
     const reportProgress = () => {
       signal?.throwIfAborted();
-      const now = Math.floor((recording.progress ?? 0) * 100);
-      if (now > percent && now < 100) onProgress?.((percent = now) / 100);
+      const now = Math.min(Math.floor((recording.progress ?? 0) * 100), 99);
+      if (now > percent) onProgress?.((percent = now) / 100);
     };
     recording.onSurveyProgress = reportProgress;
 

@@ -59,6 +59,7 @@ export class Simulation implements Market {
   private readonly tracked = new Map<string, Tracked>();
   private readonly live = new Set<Tracked>();
   private readonly untold: Fill[] = [];
+  private readonly notes: string[] = [];
   private fillCount = 0;
   private markPrice: number | null = null;
 
@@ -75,7 +76,7 @@ export class Simulation implements Market {
     this.venue = new Venue(feed, { queue: this.queue, q: options.q ?? DEFAULT_Q, onFill: this.record.bind(this) });
     feed.onTime = (timeMs) => {
       // Only the first event tells which day and time zone the orders' times are in.
-      if (this.timeMs === -Infinity) this.load(schedule);
+      if (this.timeMs === -Infinity) this.load(schedule, timeMs);
       // What arrives at the very time of an event comes after it.
       this.deliverUntil(timeMs - HALF_NANOSECOND_MS);
       this.timeMs = timeMs;
@@ -174,13 +175,14 @@ export class Simulation implements Market {
       profit: account.profitAt(markPrice ?? 0),
       notes: [
         ...this.feed.notes(),
+        ...this.notes,
         ...note('rejected', 'could not trade at once: the market was not matching, or its book was not known'),
         ...note('sent', `would arrive after the recording ends${this.timeMs > -Infinity ? `, at ${this.time}` : ''}`),
       ],
     };
   }
 
-  private load(schedule: readonly Scheduled[]): void {
+  private load(schedule: readonly Scheduled[], startMs: number): void {
     const firstDay = schedule.reduce((first, { stamp }) => Math.min(first, stamp.day ?? first), Infinity);
     const timed = schedule
       .map((entry) => ({ ...entry, sentMs: this.feed.clock.resolve(entry.stamp, firstDay) }))
@@ -192,6 +194,10 @@ export class Simulation implements Market {
       return { arrivalMs: sentMs + (this.options.latencyMs ?? 0), deliver };
     });
     this.inbox.load(messages);
+    const early = timed.filter(({ order, sentMs }) => order && sentMs < startMs).length;
+    const start = this.feed.clock.format(startMs);
+    if (early > 0)
+      this.notes.push(`${counted(early, 'order')} would be sent before the recording starts, at ${start}.`);
   }
 
   private deliverUntil(timeMs: number): void {

@@ -1,5 +1,5 @@
 import type { Comparison } from '../comparison.js';
-import { counted } from '../numbers.js';
+import { counted, withCommas } from '../numbers.js';
 import { Verifier } from '../verify.js';
 import { type Cell, type ReportOptions, runCommand } from './report.js';
 
@@ -10,7 +10,7 @@ export interface RebuildOptions extends ReportOptions {
 
 function verdict({ checked, matched, firstDifference }: Comparison): string {
   if (checked === 0) return 'Verification failed: no row of the reference could be compared.';
-  const share = `${matched.toLocaleString('en-US')} of ${counted(checked, 'reference row')} matched`;
+  const share = `${withCommas(matched)} of ${counted(checked, 'reference row')} matched`;
   return firstDifference
     ? `Verification failed: ${share}. First difference: ${firstDifference}.`
     : `Verified: ${share}.`;

@@ -1,3 +1,4 @@
+import { parseNumber } from './cells.js';
 import type { Row } from './table.js';
 import { DAY_MS, formatTimeOfDay, HOUR_MS, parseTime, type Stamp, TIME_FORMS } from './time.js';
 
@@ -7,8 +8,11 @@ const NEXT_DAY_FALL_MS = 4 * HOUR_MS;
 
 export function readStamp(row: Row, column: number | undefined): Stamp {
   const stamp = parseTime(row.text(column));
-  if (!stamp) throw row.invalid(column, TIME_FORMS);
-  return stamp;
+  if (stamp) return stamp;
+  // Seconds after midnight may have been saved like any other number, with an exponent or a thousands mark.
+  const ms = parseNumber(row.text(column), row.table.decimalMark) * 1000;
+  if (ms >= 0 && ms < DAY_MS) return { ms };
+  throw row.invalid(column, TIME_FORMS);
 }
 
 /** A recording's time: milliseconds since the midnight before its first event. It never runs backwards. */

@@ -130,6 +130,9 @@ export class LevelColumns {
     for (const side of SIDES) {
       for (const columns of this.pairs[side]) {
         const price = priceAt(columns.price);
+        const isBlank = price === undefined && !/\d/.test(row.text(columns.price));
+        if (isBlank && row.optionalNumber(columns.quantity))
+          throw row.invalid(columns.price, 'a price, beside a quantity');
         const quantity = price ? row.quantity(columns.quantity) : 0;
         if (!price || quantity === 0) continue;
         const previous = levels[side].at(-1);

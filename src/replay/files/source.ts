@@ -5,6 +5,8 @@ import { inputName, readLines, STANDARD_STREAM } from '../../text/input.js';
 import { withOutput } from '../../text/output.js';
 
 const HEAD_LINES = 50;
+/** Few enough that the parsed rows die young, which is what the garbage collector is quick at. */
+const BATCH_LINES = 250;
 /** Room for a depth snapshot of thousands of levels. */
 const MAX_LINE_BYTES = 8 << 20;
 
@@ -59,7 +61,9 @@ export class Source implements Lines {
 
   async *batches(): AsyncGenerator<string[]> {
     if (this.pipe) yield this.head;
-    yield* this.pipe ?? this.read();
+    for await (const lines of this.pipe ?? this.read()) {
+      for (let start = 0; start < lines.length; start += BATCH_LINES) yield lines.slice(start, start + BATCH_LINES);
+    }
   }
 
   /** Gets ready to be read twice, for which a pipe is copied to a temporary file. */

@@ -14,6 +14,8 @@ const NO_VALUE = /^(|-|--|nan|null|none|n\/a|na|#n\/a)$/i;
 /** Feeds write "no value" as the largest double (CTP) or the largest 64-bit integer (Databento). */
 const LARGEST_VALUE = 9e18;
 
+/** The space tells a comment from a spreadsheet's #DIV/0!. */
+const isComment = (line: string) => line.startsWith('# ');
 const filled = (cells: readonly string[]) => cells.filter((cell) => cell.trim() !== '');
 const isNumeric = (cell: string) => /^\s*[-+]?\d[\d.,\s'eE+-]*$/.test(cell);
 const isMostlyNumeric = (cells: readonly string[]) => cells.filter(isNumeric).length * 2 > filled(cells).length;
@@ -63,7 +65,8 @@ export class Row {
   /** The meaning of a cell that must be one of some words, in any case. */
   choice<Meaning>(column: number | undefined, meanings: ReadonlyMap<string, Meaning>): Meaning {
     const text = this.text(column);
-    const meaning = meanings.get(text) ?? meanings.get(text.toLowerCase()) ?? meanings.get(text.toUpperCase());
+    const meaning =
+      meanings.get(text) ?? meanings.get(text.toUpperCase()) ?? meanings.get(text.toLowerCase().replace(/\.0+$/, ''));
     if (meaning === undefined) throw this.invalid(column, `one of ${[...meanings.keys()].filter(Boolean).join(', ')}`);
     return meaning;
   }
@@ -94,7 +97,7 @@ export class Table {
     const head = lines.head.slice(0, SAMPLE_LINES);
     this.name = lines.name;
     this.delimiter = findDelimiter(head.slice(0, 30));
-    const rows = head.map((line) => (line.startsWith('#') ? [] : (splitCells(line, this.delimiter) ?? [])));
+    const rows = head.map((line) => (isComment(line) ? [] : (splitCells(line, this.delimiter) ?? [])));
     const widest = Math.max(...rows.slice(0, 10).map((cells) => filled(cells).length));
     // A title fills few cells. Numbers are never taken for one, so that a damaged first row is not passed over.
     const start = rows.findIndex((cells) => filled(cells).length > widest * 0.6 || isMostlyNumeric(cells));
@@ -130,7 +133,7 @@ export class Table {
 
   private rowOf(text: string, line: number, minimumWidth: number): Row | undefined {
     // Files that were joined end to end repeat their header.
-    if (text === this.headerLine || text.startsWith('#')) return undefined;
+    if (text === this.headerLine || isComment(text)) return undefined;
     const cells = splitCells(text, this.delimiter);
     if (!cells) throw lineError(this.name, line, 'a quote is not closed');
     if (!cells[0]?.trim() && filled(cells).length === 0) return undefined;

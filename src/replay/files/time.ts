@@ -13,7 +13,7 @@ export interface Stamp {
 
 export const TIME_FORMS = 'a time such as 09:30:00.500, 2024-03-01T09:30:00Z, seconds after midnight or a Unix time';
 
-const DATE = /^(\d{4})(?:[-./](\d\d?)[-./](\d\d?)|(\d\d)(\d\d))$/;
+const DATE = /^(\d{4})(?:[-./](\d\d?)[-./](\d\d?)|(\d\d)(\d\d)(?:\.0)?)$/;
 const DATE_AND_TIME =
   /^(?:([\d./-]{8,10})[T _]+)?(\d\d?):([0-5]\d)(?::([0-5]\d)(?:[.,:](\d+))?)?\s*([AP]M)?\s*(Z|UTC|[-+]\d\d(?::?\d\d)?)?$/i;
 const PACKED_TIME = /^(\d{8})?(\d\d?)([0-5]\d)([0-5]\d)(\d{3})?$/;

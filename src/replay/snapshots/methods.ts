@@ -9,10 +9,15 @@ export interface Interval extends Totals {
   readonly lastPrice: number;
 }
 
-/** The earlier levels that trades can have reached: from the best up to the first that still stands. */
-function reachable({ earlier, later }: Interval, side: Side): Level[] {
+/**
+ * The earlier levels that trades can have reached: from the best up to the first that still stands.
+ * Given an average price, a level before it was traded through even if it stands again.
+ */
+function reachable({ earlier, later }: Interval, side: Side, average?: number): Level[] {
   const levels = earlier[side].top(Infinity);
-  const standing = levels.findIndex(({ price }) => later[side].quantityAt(price) !== 0);
+  const standing = levels.findIndex(
+    ({ price }) => !isBetter(side, price, average ?? price) && later[side].quantityAt(price) !== 0,
+  );
   return standing < 0 ? levels : levels.slice(0, standing + 1);
 }
 
@@ -43,7 +48,7 @@ function byVwap(interval: Interval): Allocation {
   const vwap = interval.value / interval.lots;
   const best = SIDES.flatMap((side) => interval.earlier[side].top(1).map(({ price }) => ({ side, price })));
   const side = best.find((quote) => !isBetter(quote.side, vwap, quote.price))?.side;
-  const levels = side ? reachable(interval, side) : best.map(({ price }) => ({ price, quantity: 1 }));
+  const levels = side ? reachable(interval, side, vwap) : best.map(({ price }) => ({ price, quantity: 1 }));
   const weights = new Map(levels.map(({ price, quantity }) => [price, quantity]));
   widen(weights, interval, interval);
   if (!side) return fit(weights, interval, roundLot(interval));
@@ -56,8 +61,23 @@ function byVwap(interval: Interval): Allocation {
   return merged(through, fit(inPart, rest, roundLot(interval)));
 }
 
+/** The trades of one order that ran through the earlier book, if they give the turnover and end at the last price. */
+function singleSweep(interval: Interval, side: Side): Allocation | undefined {
+  const trades: Allocation = new Map();
+  let { lots } = interval;
+  for (const { price, quantity } of interval.earlier[side].top(Infinity)) {
+    trades.set(price, Math.min(quantity, lots));
+    lots -= quantity;
+    if (lots <= 0) return price === interval.lastPrice && remainder(interval, trades).value === 0 ? trades : undefined;
+  }
+  return undefined;
+}
+
 /** Takes what left the top of both sides for the likeliest trades, and the quotes and the last price for the rest. */
 function byDepletion(interval: Interval): Allocation {
+  const sweep = singleSweep(interval, 'bid') ?? singleSweep(interval, 'ask');
+  if (sweep) return sweep;
+
   const { earlier, later, lastPrice, lots } = interval;
   const size = roundLot(interval);
   const weights: Allocation = new Map();
