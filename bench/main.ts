@@ -11,6 +11,8 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): void | Promise<void> }>>
   match: () => import('./matching/match.js'),
   growth: () => import('./matching/growth.js'),
   memory: () => import('./matching/memory.js'),
+  replay: () => import('./replay/performance.js'),
+  'replay-accuracy': () => import('./replay/accuracy.js'),
 };
 
 const IN_THIS_PROCESS = '--in-this-process';

@@ -8,15 +8,20 @@ import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { gunzipSync } from 'node:zlib';
 import { generateRecording } from '../../examples/generate-recording.js';
-import { shanghaiDay } from './data.js';
+import { amazonDay, shanghaiDay } from './data.js';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+const COMMAND = 'dist/cli/main.js';
 const RUNS = 3;
 const GENERATED_SECONDS = 10_000;
 
+/** Memory is sampled, because on Linux a child's own peak starts from its parent's size. */
 const REPORT_USAGE = `data:text/javascript,
   import { writeSync } from 'node:fs';
-  process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
+  let [peak, live] = [0, 0];
+  setInterval(() => (peak = Math.max(peak, process.memoryUsage.rss())), 20).unref();
+  if (globalThis.gc) setInterval(() => (gc(), (live = Math.max(live, process.memoryUsage().heapUsed))), 100).unref();
+  process.on('exit', () => writeSync(3, JSON.stringify({ ...process.cpuUsage(), peak, live })));`;
 /** Rows as arrays, which is csv-parse's fastest way, and nothing done with them. */
 const CSV_PARSE = `
   import { createReadStream } from 'node:fs';
@@ -27,6 +32,8 @@ const CSV_PARSE = `
 interface Usage {
   readonly cpuSeconds: number;
   readonly peakMegabytes: number;
+  /** The most that a full collection left on the heap. Needs --expose-gc. */
+  readonly liveMegabytes: number;
 }
 
 export interface RebuildSpeed {
@@ -37,8 +44,8 @@ export interface RebuildSpeed {
 
 export interface MemoryGrowth {
   readonly command: string;
-  readonly megabytes: number;
-  readonly megabytesAtTenTimes: number;
+  readonly small: Usage;
+  readonly tenTimes: Usage;
 }
 
 async function measure(args: readonly string[]): Promise<Usage> {
@@ -52,11 +59,9 @@ async function measure(args: readonly string[]): Promise<Usage> {
     once(child, 'close'),
   ]);
   if (child.exitCode !== 0) throw new Error(errors);
-  const usage = JSON.parse(report) as NodeJS.ResourceUsage;
-  return { cpuSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6, peakMegabytes: usage.maxRSS / 1024 };
+  const { user, system, peak, live } = JSON.parse(report) as NodeJS.CpuUsage & { peak: number; live: number };
+  return { cpuSeconds: (user + system) / 1e6, peakMegabytes: peak / 2 ** 20, liveMegabytes: live / 2 ** 20 };
 }
-
-const evenbook = (...args: string[]) => measure(['dist/cli/main.js', ...args]);
 
 async function inFolder<Result>(
   work: (save: (name: string, data: string | Buffer) => Promise<string>) => Promise<Result>,
@@ -75,7 +80,7 @@ async function inFolder<Result>(
 async function race(recording: string, paths: readonly string[]): Promise<RebuildSpeed> {
   let [rebuildSeconds, csvParseSeconds] = [Infinity, Infinity];
   for (let run = 0; run < RUNS; run++) {
-    rebuildSeconds = Math.min(rebuildSeconds, (await evenbook('rebuild', ...paths)).cpuSeconds);
+    rebuildSeconds = Math.min(rebuildSeconds, (await measure([COMMAND, 'rebuild', ...paths])).cpuSeconds);
     const peer = await measure(['--input-type=module', '-e', CSV_PARSE, ...paths]);
     csvParseSeconds = Math.min(csvParseSeconds, peer.cpuSeconds);
   }
@@ -89,15 +94,15 @@ export function measureRebuildSpeed(dataFolder: string | undefined): Promise<Reb
     if (dataFolder === undefined) return results;
     const unpacked = (paths: string[]) =>
       Promise.all(paths.map(async (path, index) => save(`${index}.csv`, gunzipSync(await readFile(path)))));
-    const lobster = (kind: string) => join(dataFolder, `lobster/AMZN_2012-06-21_34200000_57600000_${kind}_1.csv.gz`);
     results.push(await race('Shanghai 600519', await unpacked(shanghaiDay(dataFolder).events)));
-    results.push(await race('LOBSTER AMZN', await unpacked([lobster('message'), lobster('orderbook')])));
+    results.push(await race('LOBSTER AMZN', await unpacked(amazonDay(dataFolder))));
     return results;
   });
 }
 
-/** The peak resident memory of each command on a generated market, and on one that runs ten times as long. */
+/** The memory of each command on a generated market, and on one that runs ten times as long. */
 export function measureMemoryGrowth(): Promise<MemoryGrowth[]> {
+  const evenbook = (...args: string[]) => measure(['--expose-gc', COMMAND, ...args]);
   return inFolder(async (save) => {
     const peaks = async (seconds: number) => {
       const recording = generateRecording(seconds);
@@ -114,8 +119,8 @@ export function measureMemoryGrowth(): Promise<MemoryGrowth[]> {
     const [small, large] = [await peaks(GENERATED_SECONDS), await peaks(GENERATED_SECONDS * 10)];
     return (['rebuild', 'infer', 'backtest'] as const).map((command) => ({
       command,
-      megabytes: small[command].peakMegabytes,
-      megabytesAtTenTimes: large[command].peakMegabytes,
+      small: small[command],
+      tenTimes: large[command],
     }));
   });
 }
