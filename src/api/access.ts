@@ -88,6 +88,7 @@ const Account: Requirements<generated.AccountResolvers> = {
   openOrders: 'READ',
   order: 'READ',
   orders: 'READ',
+  lastFillSequence: 'READ',
   fills: 'READ',
   movements: 'READ',
   ledgerEntries: 'READ',

@@ -35,10 +35,12 @@ export const tradeResolvers: Resolvers = {
   },
 
   Market: {
+    lastTradeSequence: ({ symbol }, _, context) => context.read((state) => state.market(symbol).lastTradeSequence),
     trades: ({ symbol }, args, context) => newestFirst(args, sequenceOf, (range) => trades(context, symbol, range)),
   },
 
   Account: {
+    lastFillSequence: ({ id }, _, context) => context.read((state) => state.account(id).lastFillSequence),
     fills: ({ id }, args, context) =>
       newestFirst(args, fillSequenceOf, (range) => fills(context, id, args.market, range)),
   },
