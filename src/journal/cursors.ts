@@ -5,7 +5,7 @@ import type pg from 'pg';
 import type { Queryable } from '../database/bulk.js';
 import { transaction } from '../database/transaction.js';
 import type { Commit } from './format.js';
-import { commitsBetween, endOf, readCommits } from './store.js';
+import { COMMANDS_IN_A_READ, commitsBetween, endOf, readCommits } from './store.js';
 
 export interface Projection {
   readonly name: 'history' | 'ledger';
@@ -31,14 +31,15 @@ export async function readCursor(client: Queryable, name: Projection['name'], lo
 /** Brings the projection at least to the end of the given commit. Returns where it then stands. */
 export async function project(pool: pg.Pool, projection: Projection, through: number): Promise<number> {
   let { sequence } = await readCursor(pool, projection.name);
-  let mostCommits: 1 | undefined;
+  let suspectThrough = 0;
   while (sequence < through) {
+    const isSuspect = sequence < suspectThrough;
     try {
-      sequence = await step(pool, projection, through, mostCommits);
+      sequence = await step(pool, projection, through, isSuspect ? 1 : undefined);
     } catch (error) {
-      if (mostCommits === 1) throw await raiseAlarm(pool, projection, error);
-      // One commit at a time from here: everything before the faulty one is written, and the alarm names it.
-      mostCommits = 1;
+      if (isSuspect) throw await raiseAlarm(pool, projection, sequence, error);
+      // That stretch again, one commit at a time: everything before the faulty one is written, and the alarm names it.
+      suspectThrough = sequence + COMMANDS_IN_A_READ;
     }
   }
   return sequence;
@@ -72,11 +73,12 @@ function step(pool: pg.Pool, projection: Projection, through: number, mostCommit
   });
 }
 
-async function raiseAlarm(pool: pg.Pool, { name }: Projection, cause: unknown): Promise<Error> {
+/** Raises none if the cursor has moved on, as when only the answer to a commit was lost: no later step might clear it. */
+async function raiseAlarm(pool: pg.Pool, { name }: Projection, sequence: number, cause: unknown): Promise<unknown> {
   const { rows } = await pool.query<{ alarm: string }>(
     `UPDATE cursors SET alarm = format('The %s cannot get past command %s: %s', name, sequence, $2::text)
-      WHERE name = $1 RETURNING alarm`,
-    [name, cause instanceof Error ? cause.message : String(cause)],
+      WHERE name = $1 AND sequence = $3 RETURNING alarm`,
+    [name, cause instanceof Error ? cause.message : String(cause), sequence],
   );
-  return new Error(rows[0]?.alarm, { cause });
+  return rows[0] === undefined ? cause : new Error(rows[0].alarm, { cause });
 }

@@ -65,6 +65,11 @@ export class Lease {
     if (!(await this.within(appendCommit(this.writer, this.epoch, commit)))) throw replaced();
   }
 
+  /** Throws unless the epoch is still the current one. */
+  async check(): Promise<void> {
+    if ((await this.within(readLease(this.writer))).epoch !== this.epoch) throw replaced();
+  }
+
   end(cause: unknown): void {
     if (!this.isHeld) return;
     this.isHeld = false;

@@ -4,7 +4,7 @@ import type { State } from '../exchange/state.js';
 import { Outage } from './errors.js';
 import type { Commit } from './format.js';
 import { applyCommit, recover, type Recovered, type RecoveryOptions } from './recovery.js';
-import { commitsBetween, headSequence } from './store.js';
+import { commitsBetween, headSequence, missing } from './store.js';
 
 /** Called while the state is exactly as the commit left it. It must not throw. */
 export type CommitListener = (commit: Commit, state: State) => void;
@@ -65,7 +65,10 @@ export class Replica {
       this.state = (await recover(this.pool, this.options, this.sequence)).state;
       this.condition = 'durable';
     }
-    for await (const commits of commitsBetween(this.pool, this.sequence, await headSequence(this.pool))) {
+    const head = await headSequence(this.pool);
+    // The database has been put back to an earlier time. Going on from here would leave a gap in it.
+    if (head < this.sequence) throw missing(head + 1);
+    for await (const commits of commitsBetween(this.pool, this.sequence, head)) {
       for (const commit of commits) {
         this.condition = 'spoiled';
         applyCommit(this.state, commit);

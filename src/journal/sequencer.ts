@@ -83,6 +83,8 @@ export class Sequencer {
     try {
       const { commit, outcomes } = this.execute(this.replica.runAhead(), submissions);
       if (commit !== null) await this.lease.append(commit);
+      // An answer that changes nothing, such as "no orders to cancel", is as wrong as any from a replaced engine.
+      else if (batch.length > 0) await this.lease.check();
       this.replica.confirm(commit);
       outcomes.forEach((outcome, index) => batch[index]?.resolve(outcome));
     } catch (error) {

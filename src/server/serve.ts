@@ -40,7 +40,7 @@ export async function serve(options: ServeOptions): Promise<void> {
   process.on('uncaughtException', fail);
 
   try {
-    await Promise.race([start(options, settings, log, shutdown, fail), failed]);
+    await Promise.race([start(options, settings, log, shutdown, fail), signalled, failed]);
     await Promise.race([signalled, failed]);
     log.info('Stopping.');
   } catch (cause) {

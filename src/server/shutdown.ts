@@ -6,10 +6,10 @@ export class Shutdown {
     this.steps.push(step);
   }
 
-  /** Runs every step even if one fails, and then throws the first failure. */
+  /** Runs every step, also those that an interrupted start adds meanwhile, and then throws the first failure. */
   async run(): Promise<void> {
     const failures: unknown[] = [];
-    for (const step of this.steps.splice(0).reverse()) {
+    for (let step = this.steps.pop(); step !== undefined; step = this.steps.pop()) {
       try {
         await step();
       } catch (error) {
