@@ -21,6 +21,8 @@ const Query: Requirements<generated.QueryResolvers> = {
   order: 'READ',
   movement: 'READ',
   previewOrder: 'READ',
+  recordings: 'READ',
+  backtest: 'READ',
   settlement: 'ADMIN',
   queues: 'ADMIN',
   reconciliations: 'ADMIN',
@@ -48,6 +50,7 @@ const Mutation: Requirements<generated.MutationResolvers> = {
   requestWithdrawal: 'TRANSFER',
   createApiKey: 'manages keys',
   revokeApiKey: 'manages keys',
+  startBacktest: 'READ',
   createAsset: 'ADMIN',
   createMarket: 'ADMIN',
   updateMarket: 'ADMIN',
@@ -71,6 +74,7 @@ const Subscription: Requirements<generated.SubscriptionResolvers> = {
   fills: 'READ',
   orderUpdates: 'READ',
   balances: 'READ',
+  backtestProgress: 'READ',
   reconciliations: 'ADMIN',
 };
 

@@ -25,6 +25,7 @@ export interface Services {
   readonly feed: Feed;
   readonly polls: Polls;
   readonly rateLimit: RateLimit;
+  readonly recordingsFolder: string | undefined;
   /** Hears of each unexpected error. */
   readonly report: (cause: unknown) => void;
   /** Hears of each command's end: "accepted", "repeated", or the code that it was refused or failed with. */

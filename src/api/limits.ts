@@ -12,6 +12,7 @@ export const LIMITS = {
   cancelledOrdersListed: 1000,
   decimalDigits: 40,
   compactDocumentLength: 1000,
+  backtestOrdersLength: 200_000,
   keysForAUser: 100,
   accountsForAKey: 100,
   subscriptionsForAConnection: 1000,

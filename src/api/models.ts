@@ -5,6 +5,7 @@ export type { MovementEvent as Movement, TradeEvent as Trade } from '../exchange
 export type { Asset, Listing as Market } from '../exchange/listing.js';
 export type { Fill } from '../history/history.js';
 export type { OrderRecord as Order } from '../history/rows.js';
+export type { Backtest, StoredResult as BacktestResult } from '../jobs/backtests.js';
 export type { CommissionDay } from '../ledger/commission-report.js';
 export type { Entry as LedgerEntry } from '../ledger/entries.js';
 export type { Statement } from '../ledger/statements.js';

@@ -3,6 +3,7 @@ import { buildSchema, type GraphQLObjectType, type GraphQLSchema } from 'graphql
 import { guardFields } from './access.js';
 import type { Resolvers } from './generated/resolvers.js';
 import { accountResolvers } from './resolvers/accounts.js';
+import { backtestResolvers } from './resolvers/backtests.js';
 import { keyResolvers } from './resolvers/keys.js';
 import { ledgerResolvers } from './resolvers/ledger.js';
 import { marketDataResolvers } from './resolvers/market-data.js';
@@ -17,6 +18,7 @@ import { scalars } from './scalars.js';
 
 const RESOLVERS: readonly Resolvers[] = [
   accountResolvers,
+  backtestResolvers,
   keyResolvers,
   ledgerResolvers,
   marketDataResolvers,

@@ -10,6 +10,8 @@ export interface JobData {
   /** A range of the journal. It is a summons, not the work itself: the ledger's cursor says what is still to post. */
   MQE_MATCHED_ORDERS: { after: number; through: number };
   RECONCILIATIONS: { isFull: boolean; requestId?: string };
+  /** The backtest's row has the request, and gets the progress and the result. */
+  BACKTESTS: { id: number };
 }
 
 export type QueueName = keyof JobData;
@@ -29,12 +31,14 @@ export interface QueueOptions {
   onError(error: unknown): void;
 }
 
-const QUEUE_NAMES: readonly QueueName[] = ['MQE_MATCHED_ORDERS', 'RECONCILIATIONS'];
+const QUEUE_NAMES: readonly QueueName[] = ['MQE_MATCHED_ORDERS', 'RECONCILIATIONS', 'BACKTESTS'];
 const JOB_OPTIONS = { removeOnComplete: true, removeOnFail: 100 };
 const PATIENCE_MS = 5000;
 
 /** BullMQ, on whichever backend is set. */
 export class Queues {
+  /** Aborted once `close` is called, for jobs that are too long to wait for. */
+  readonly closing = new AbortController();
   private readonly queues = new Map<QueueName, QueueOf<unknown>>();
   private readonly stops: (() => Promise<void>)[] = [];
 
@@ -98,6 +102,7 @@ export class Queues {
 
   /** Lets running jobs finish, for a while. One that is cut short loses nothing. */
   async close(): Promise<void> {
+    this.closing.abort();
     const closing = Promise.all(this.stops.map((stop) => stop())).then(() =>
       Promise.all(Array.from(this.queues.values(), (queue) => queue.close())),
     );

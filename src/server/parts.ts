@@ -100,6 +100,7 @@ export async function startApi(base: Base, venue: Venue, link?: Link): Promise<v
     feed: new Feed(),
     polls: new Polls(log.report),
     rateLimit: link && RATE_LIMIT > 0 ? sharedRateLimit(link, RATE_LIMIT, ownLimit) : ownLimit,
+    recordingsFolder: settings.RECORDINGS_DIR,
     report: log.report,
     observe: metrics.observe,
   };

@@ -1,6 +1,7 @@
 // Puts a process together for its role, runs it until a signal or a fault, and stops it in order.
 
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { serveGateways } from '../cluster/engine-desk.js';
 import { History } from '../history/history.js';
 import { createFirstAdminKey } from '../identity/api-keys.js';
@@ -17,6 +18,7 @@ import { openDatabase, ownDatabaseUrl, sharedDatabaseUrl } from './storage.js';
 import { startWorker, startWorkerThread } from './worker.js';
 
 const SHORTEST_SAFE_KEY = 16;
+const SHIPPED_RECORDINGS = fileURLToPath(new URL('../../examples/recordings', import.meta.url));
 
 export interface ServeOptions {
   readonly role: 'all' | 'gateway' | 'engine' | 'worker';
@@ -59,7 +61,7 @@ function settingsFor({ role, isDemo, hasWorker }: ServeOptions): Settings {
   if (!isDemo) return settings;
   if (settings.DATABASE_URL)
     throw new Error('The demo makes up money, so it keeps to its own database. Unset DATABASE_URL.');
-  return { ...settings, DATA_DIR: join(settings.DATA_DIR, 'demo') };
+  return { RECORDINGS_DIR: SHIPPED_RECORDINGS, ...settings, DATA_DIR: join(settings.DATA_DIR, 'demo') };
 }
 
 async function start(

@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { z } from 'zod';
 
@@ -27,6 +28,11 @@ const SETTINGS = z
       .string()
       .default('evenbook-data')
       .transform((folder) => resolve(folder)),
+    RECORDINGS_DIR: z
+      .string()
+      .transform((folder) => resolve(folder))
+      .refine((folder) => statSync(folder, { throwIfNoEntry: false })?.isDirectory(), 'must be a folder that exists')
+      .optional(),
     DATABASE_URL: url(/^postgres(ql)?$/, 'postgresql://user:password@host:5432/database'),
     REDIS_URL: url(/^rediss?$/, 'redis://host:6379'),
     ADMIN_KEY: z

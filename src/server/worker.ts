@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { Worker as Thread } from 'node:worker_threads';
 import type { Database } from '../database/connect.js';
+import { workOnBacktests } from '../jobs/backtests.js';
 import { workOnMatchedOrders } from '../jobs/matched-orders.js';
 import type { Queues } from '../jobs/queues.js';
 import { workOnReconciliations } from '../jobs/reconciliations.js';
@@ -16,6 +17,7 @@ export interface WorkerThreadData {
 /** The account service's durable half: posts to the ledger and reconciles it, until the queues are closed. */
 export async function startWorker(database: Database, queues: Queues, settings: Settings, log: Log): Promise<void> {
   workOnMatchedOrders(queues, database.pool);
+  workOnBacktests(queues, database.prisma, settings.RECORDINGS_DIR);
   await workOnReconciliations(queues, database, {
     intervalMs: settings.RECONCILE_INTERVAL_SECONDS * 1000,
     onResult({ id, sequence, isFull, isBalanced }) {

@@ -8,6 +8,8 @@ const DONE = { done: true, value: undefined } as const;
 export class Stream<Item> implements AsyncIterableIterator<Item> {
   /** Asked for earlier items until it gives none. What is pushed meanwhile waits behind them. */
   backlog: (() => Promise<readonly Item[]>) | null = null;
+  /** The stream ends once it has given an item that passes this test. */
+  isLast?(item: Item): boolean;
 
   /** The arrays are shared with the topic's other streams. */
   private batches: (readonly Item[])[] = [];
@@ -37,7 +39,7 @@ export class Stream<Item> implements AsyncIterableIterator<Item> {
 
   async next(): Promise<IteratorResult<Item>> {
     while (this.ending === null) {
-      if (this.index < this.current.length) return { done: false, value: this.current[this.index++] as Item };
+      if (this.index < this.current.length) return this.give(this.current[this.index++] as Item);
       this.index = 0;
       this.current = [];
       if (this.backlog !== null) await this.readBacklog(this.backlog);
@@ -55,6 +57,11 @@ export class Stream<Item> implements AsyncIterableIterator<Item> {
 
   [Symbol.asyncIterator](): this {
     return this;
+  }
+
+  private give(value: Item): IteratorResult<Item> {
+    if (this.isLast?.(value)) this.end('returned');
+    return { done: false, value };
   }
 
   private async readBacklog(backlog: () => Promise<readonly Item[]>): Promise<void> {
