@@ -1,6 +1,9 @@
-const WIDTH = 32;
-/** Eleven layers of five bits cover every safe integer. */
-const ROOT_SCALE = 2 ** -50;
+const BITS = 5;
+const WIDTH = 1 << BITS;
+/** Eleven layers cover every safe integer. */
+const ROOT_SHIFT = 10 * BITS;
+/** Multiplying by one of these shifts a key of any size, exactly. */
+const SCALES = Float64Array.from({ length: ROOT_SHIFT + 1 }, (_, shift) => 2 ** -shift);
 const MOST_SPARE_NODES = 128;
 
 class Node<Value> {
@@ -10,14 +13,14 @@ class Node<Value> {
   readonly slots = new Array<Node<Value> | Value | undefined>(WIDTH).fill(undefined);
   parent: Node<Value> | null = null;
   slotInParent = 0;
-  /** One over the number of keys that a slot covers. A power of two, so multiplying by it is exact. */
-  scale = ROOT_SCALE;
+  /** A slot covers two to this power of keys. */
+  shift = ROOT_SHIFT;
   /** The first slot's number among all the slots of its layer. */
   base = -WIDTH / 2;
 
   /** Outside 0 to 31 when the node does not cover the key. */
   slotFor(key: number): number {
-    return Math.floor(key * this.scale) - this.base;
+    return Math.floor(key * (SCALES[this.shift] ?? 1)) - this.base;
   }
 }
 
@@ -35,12 +38,12 @@ export class RadixTree<Value> {
 
   get(key: number): Value | undefined {
     const node = this.deepestFor(key);
-    return node.scale === 1 ? (node.slots[node.slotFor(key) | 0] as Value | undefined) : undefined;
+    return node.shift === 0 ? (node.slots[node.slotFor(key) | 0] as Value | undefined) : undefined;
   }
 
   set(key: number, value: Value): void {
     let node = this.deepestFor(key);
-    while (node.scale !== 1) node = this.branch(node, node.slotFor(key) | 0);
+    while (node.shift !== 0) node = this.branch(node, node.slotFor(key) | 0);
     const slot = node.slotFor(key) | 0;
     node.slots[slot] = value;
     node.occupied |= 1 << slot;
@@ -66,7 +69,7 @@ export class RadixTree<Value> {
     }
     for (;;) {
       const nearest = node.slots[firstOf(candidates, isAbove)];
-      if (node.scale === 1) return nearest as Value;
+      if (node.shift === 0) return nearest as Value;
       node = nearest as Node<Value>;
       candidates = node.occupied;
     }
@@ -81,7 +84,7 @@ export class RadixTree<Value> {
   private drainNode(node: Node<Value>, isAscending: boolean, visit: (value: Value) => void): void {
     while (node.occupied !== 0) {
       const slot = firstOf(node.occupied, isAscending);
-      if (node.scale === 1) visit(node.slots[slot] as Value);
+      if (node.shift === 0) visit(node.slots[slot] as Value);
       else this.drainNode(node.slots[slot] as Node<Value>, isAscending, visit);
       this.vacate(node, slot);
     }
@@ -97,7 +100,7 @@ export class RadixTree<Value> {
     let node = this.recent;
     let slot = node.slotFor(key);
     while ((slot < 0 || slot >= WIDTH) && node.parent !== null) slot = (node = node.parent).slotFor(key);
-    while (node.scale !== 1 && (node.occupied & (1 << slot)) !== 0) {
+    while (node.shift !== 0 && (node.occupied & (1 << slot)) !== 0) {
       slot = (node = node.slots[slot | 0] as Node<Value>).slotFor(key);
     }
     return (this.recent = node);
@@ -107,7 +110,7 @@ export class RadixTree<Value> {
     const node = this.spares.pop() ?? new Node<Value>();
     node.parent = parent;
     node.slotInParent = slot;
-    node.scale = parent.scale * WIDTH;
+    node.shift = parent.shift - BITS;
     node.base = (parent.base + slot) * WIDTH;
     parent.slots[slot] = node;
     parent.occupied |= 1 << slot;

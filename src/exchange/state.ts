@@ -69,8 +69,9 @@ export class State {
     this.orders.delete(order);
     order.account.removeOrder(order);
     if (order.details === null) return;
-    this.expiries.delete(order);
-    const { sessionId = '' } = order.details;
+    const { expiresAtMs, sessionId } = order.details;
+    if (expiresAtMs !== undefined) this.expiries.delete(order);
+    if (sessionId === undefined) return;
     const session = this.ordersBySession.get(sessionId);
     if (session?.delete(order) && session.size === 0) this.ordersBySession.delete(sessionId);
   }

@@ -35,6 +35,7 @@ export class Stops {
 
   remove(order: Order): void {
     (order.side === 'BUY' ? this.buys : this.sells).remove(order);
+    if (order.details?.trailingOffsetTicks === undefined) return;
     (order.side === 'BUY' ? this.trailingBuys : this.trailingSells).delete(order);
   }
 

@@ -79,23 +79,22 @@ function readDetails(request: OrderRequest, market: Market, timeMs: number): Ord
   const { expiresAtMs, sentAtMs, stopPrice, trailingOffset, displayQuantity, individualCommission } = request;
   if (expiresAtMs != null && expiresAtMs <= timeMs) invalid('expiresAt', 'The expiry must be in the future.');
 
-  let details: OrderDetails | null = null;
-  const add = (more: OrderDetails): void => void (details = { ...details, ...more });
-  if (request.postOnly) add({ isPostOnly: true });
-  if (expiresAtMs != null) add({ expiresAtMs });
-  if (sentAtMs != null) add({ sentAtMs });
-  if (request.sessionId != null) add({ sessionId: request.sessionId });
-  if (displayQuantity) add({ displayLots: stepsOf(displayQuantity, quantities, 'displayQuantity') });
-  if (request.quoteAmount) add({ quoteAmountUnits: unitsOf(request.quoteAmount, quote, 'quoteAmount') });
-  if (request.maxSlippage) add({ maxSlippage: fractionOf(request.maxSlippage, 'maxSlippage') });
+  let details: { -readonly [Field in keyof OrderDetails]: OrderDetails[Field] } | null = null;
+  if (request.postOnly) (details ??= {}).isPostOnly = true;
+  if (expiresAtMs != null) (details ??= {}).expiresAtMs = expiresAtMs;
+  if (sentAtMs != null) (details ??= {}).sentAtMs = sentAtMs;
+  if (request.sessionId != null) (details ??= {}).sessionId = request.sessionId;
+  if (displayQuantity) (details ??= {}).displayLots = stepsOf(displayQuantity, quantities, 'displayQuantity');
+  if (request.quoteAmount) (details ??= {}).quoteAmountUnits = unitsOf(request.quoteAmount, quote, 'quoteAmount');
+  if (request.maxSlippage) (details ??= {}).maxSlippage = fractionOf(request.maxSlippage, 'maxSlippage');
   if (individualCommission) {
-    add({ individualCommissionUnits: unitsOf(individualCommission, quote, 'individualCommission') });
+    (details ??= {}).individualCommissionUnits = unitsOf(individualCommission, quote, 'individualCommission');
   }
-  if (stopPrice) add({ stopTicks: stepsOf(stopPrice, prices, 'stopPrice') });
+  if (stopPrice) (details ??= {}).stopTicks = stepsOf(stopPrice, prices, 'stopPrice');
   if (trailingOffset) {
-    const trailingOffsetTicks = stepsOf(trailingOffset, prices, 'trailingOffset');
-    add({ trailingOffsetTicks });
-    if (!stopPrice) add({ stopTicks: firstTrailingStop(request, market, trailingOffsetTicks) });
+    const offsetTicks = stepsOf(trailingOffset, prices, 'trailingOffset');
+    (details ??= {}).trailingOffsetTicks = offsetTicks;
+    details.stopTicks ??= firstTrailingStop(request, market, offsetTicks);
   }
   return details;
 }
