@@ -21,9 +21,9 @@ export function collectGarbage(): void {
   globalThis.gc();
 }
 
+/** No collection is forced first: it would throw compiled code away with the last run's objects. */
 async function timeOnce(contender: Contender): Promise<Timing> {
   const work = contender();
-  collectGarbage();
   const cpuBefore = process.cpuUsage();
   const startMs = performance.now();
   const result = await work();

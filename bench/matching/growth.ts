@@ -3,7 +3,7 @@
 import type { Command } from '../../dist/exchange/commands.js';
 import { closingEvents } from '../../dist/exchange/exchange.js';
 import { seededRandom } from '../../test/support/random.js';
-import { type Contender, printBounded, timeInTurns } from '../measure.js';
+import { collectGarbage, type Contender, printBounded, timeInTurns } from '../measure.js';
 import { accepted, actor, COMMANDS_A_COMMIT, limitOrder, openVenue, ticks } from './venue.js';
 
 const SMALL = 100_000;
@@ -40,7 +40,8 @@ export async function run(): Promise<void> {
   for (const [name, scenario] of Object.entries(SCENARIOS)) {
     const { small, large } = await timeInTurns({ small: sized(scenario, SMALL), large: sized(scenario, LARGE) }, 3);
     const seconds = `${large.seconds.toFixed(2)} s beside ${small.seconds.toFixed(2)} s for a tenth`;
-    printBounded(`A million ${name} (${seconds})`, large.seconds / small.seconds, 'x', 15);
+    const byCpu = `${(large.cpuSeconds / small.cpuSeconds).toFixed(1)}x by CPU time`;
+    printBounded(`A million ${name} (${seconds}; ${byCpu})`, large.seconds / small.seconds, 'x', 15);
   }
 }
 
@@ -55,6 +56,8 @@ function sized(scenario: Scenario, size: number): Contender {
   return () => {
     const state = openVenue();
     let count = 0;
+    // Or the small run would pay for clearing away the large one.
+    collectGarbage();
     return () => {
       scenario(shuffled, (command) => {
         accepted(state, command);
