@@ -26,6 +26,7 @@ export interface Services {
   readonly polls: Polls;
   readonly rateLimit: RateLimit;
   readonly recordingsFolder: string | undefined;
+  readonly maxWaitingCommands: number;
   /** Hears of each unexpected error. */
   readonly report: (cause: unknown) => void;
   /** Hears of each command's end: "accepted", "repeated", or the code that it was refused or failed with. */

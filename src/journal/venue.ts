@@ -22,6 +22,8 @@ export interface Venue {
   readonly replica: Replica;
   /** Whether commands can be taken now. */
   readonly isReady: boolean;
+  /** Commands that were submitted here and have not run yet. */
+  readonly waitingCount: number;
   /** Resolves once the replica holds everything acknowledged before the call. Null when it always does. */
   catchUp(): Promise<void> | null;
   /** Commands run in the order of the calls. Resolves once the outcome is durable and in the replica, or throws an `Outage`. */

@@ -101,6 +101,7 @@ export async function startApi(base: Base, venue: Venue, link?: Link): Promise<v
     polls: new Polls(log.report),
     rateLimit: link && RATE_LIMIT > 0 ? sharedRateLimit(link, RATE_LIMIT, ownLimit) : ownLimit,
     recordingsFolder: settings.RECORDINGS_DIR,
+    maxWaitingCommands: settings.MAX_WAITING_COMMANDS,
     report: log.report,
     observe: metrics.observe,
   };

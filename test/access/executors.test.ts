@@ -89,6 +89,16 @@ describe('the compiled executor gives the same answer as graphql-js', () => {
     }
   });
 
+  it('and runs a mutation once even when a field of its payload fails', async () => {
+    const seller = await server.trader(market);
+    const query = `mutation ($input: PlaceOrderInput!) {
+      placeOrder(input: $input) { order { market { book(step: "0.001") { checksum } } } } }`;
+    for (let run = 0; run < RUNS; run++) {
+      expect((await seller.socket(query, { input: seller.order('SELL', '1 @ 99') })).errors).toHaveLength(1);
+    }
+    expect((await seller.balances())[market.base].held).toBe(String(RUNS));
+  });
+
   it('and has changed nothing that graphql-js would not', async () => {
     const { accounts } = await trader.ask('{ viewer { accounts { nodes { orders { nodes { id } } } } } }');
     expect(accounts.nodes.map(({ orders }) => orders.nodes.length)).toEqual([2]);

@@ -179,7 +179,7 @@ describe('with tight settings', () => {
 
   it('counts each order of a batch against the rate, on both transports', async () => {
     const trader = await server.trader(market);
-    const inputs = times(101, () => trader.order('BUY', '1 @ 1'));
+    const inputs = times(200, () => trader.order('BUY', '1 @ 1'));
     expect(await trader.http(BATCH, { inputs })).toMatchObject({
       status: 429,
       errors: [{ extensions: { code: 'RATE_LIMITED' } }],

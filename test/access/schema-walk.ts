@@ -24,14 +24,14 @@ function literal(root, name, type, values) {
   if (isListType(type)) return `[${literal(root, name, type.ofType, values)}]`;
   if (isEnumType(type)) return type.getValues()[0].name;
   if (isInputObjectType(type)) return `{${argumentsOf(root, Object.values(type.getFields()), values)}}`;
-  const madeUp = { Int: '1', Boolean: 'true', Decimal: '"1"', DateTime: '"2100-01-01T00:00:00Z"', String: '"text"' };
+  const madeUp = { Int: '3', Boolean: 'true', Decimal: '"1"', DateTime: '"2100-01-01T00:00:00Z"', String: '"text"' };
   if (!madeUp[type.name]) throw new Error(`The walk needs a value for "${name}" of ${root}.`);
   return madeUp[type.name];
 }
 
 function argumentsOf(root, definitions, values) {
   return definitions
-    .filter(({ name, type }) => isNonNullType(type) || `${root}.${name}` in values)
+    .filter(({ name, type }) => isNonNullType(type) || name === 'first' || `${root}.${name}` in values)
     .map(({ name, type }) => `${name}: ${literal(root, name, type, values)}`)
     .join(', ');
 }
@@ -52,7 +52,7 @@ export async function walk({ operation, field: root }, values, send) {
     const leaves = fields.filter((field) => !isObjectType(getNamedType(field.type))).map(({ name }) => name);
     const selection = path.reduceRight(
       (inner, field) => {
-        const args = argumentsOf(root.name, field.args, values);
+        const args = argumentsOf(field === root ? root.name : '', field.args, values);
         return `{ ${field.name}${args && `(${args})`} ${inner} }`;
       },
       isObjectType(type) ? `{ __typename ${leaves.join(' ')} }` : '',

@@ -5,6 +5,7 @@ import {
   type GraphQLSchema,
   Kind,
   type OperationDefinitionNode,
+  OperationTypeNode,
 } from 'graphql';
 import { type CompiledQuery, compileQuery, isCompiledQuery } from 'graphql-jit';
 import { isPublicSubscription } from '../access.js';
@@ -15,6 +16,25 @@ import { type Price, priceOperation, type Variables } from './cost.js';
 const RUNS_BEFORE_COMPILING = 10;
 
 type MaybeAsync<Value> = Value | Promise<Value>;
+
+/** The root value of one run. It keeps a mutation's payload, so that a second executor does not mutate again. */
+class Run {
+  key: string | number | null = null;
+  latest: unknown;
+}
+
+/** Makes each mutation run once for a root value, however often it is executed. */
+export function mutateOnce(schema: GraphQLSchema): void {
+  for (const field of Object.values(schema.getMutationType()?.getFields() ?? {})) {
+    const { resolve } = field;
+    field.resolve = (root: unknown, args, context, info) => {
+      if (!(root instanceof Run)) return resolve?.(root, args, context, info);
+      if (root.key !== info.path.key) root.latest = resolve?.(root, args, context, info);
+      root.key = info.path.key;
+      return root.latest;
+    };
+  }
+}
 
 /** One operation of a valid document. */
 export class Operation {
@@ -41,20 +61,14 @@ export class Operation {
   }
 
   /** Runs a query or a mutation, or a subscription's selection on one event. The resolvers are the same either way. */
-  run(context: Context, variables: Variables, event?: unknown): MaybeAsync<ExecutionResult> {
+  run(context: Context, variables: Variables, root: object = new Run()): MaybeAsync<ExecutionResult> {
     if (this.runCount++ === RUNS_BEFORE_COMPILING) this.compile();
-    const result = this.compiled?.query(event, context, variables);
-    // With no data, the variables were refused and nothing has run. graphql-js words that differently, so it is asked.
-    if (result !== undefined && (result instanceof Promise || 'data' in result)) return result;
-    const { schema, document, name: operationName } = this;
-    return execute({
-      schema,
-      document,
-      operationName,
-      contextValue: context,
-      variableValues: variables,
-      rootValue: event,
-    });
+    if (this.compiled === null) return this.interpret(context, variables, root);
+    // graphql-jit words and counts errors differently, so an answer that has any is worked out again by graphql-js.
+    const confirmed = (result: ExecutionResult): MaybeAsync<ExecutionResult> =>
+      result.errors === undefined ? result : this.interpret(context, variables, root);
+    const result = this.compiled.query(root, context, variables);
+    return result instanceof Promise ? result.then(confirmed) : confirmed(result);
   }
 
   /** Runs a subscription on each of its events. Public ones look the same to everybody who asks alike, so they run once. */
@@ -73,7 +87,16 @@ export class Operation {
     };
   }
 
+  private interpret(contextValue: Context, variableValues: Variables, rootValue: object): MaybeAsync<ExecutionResult> {
+    const { schema, document, name: operationName } = this;
+    return execute({ schema, document, operationName, contextValue, variableValues, rootValue });
+  }
+
   private compile(): void {
+    const { operation, selectionSet } = this.definition;
+    const [first, ...others] = selectionSet.selections;
+    // graphql-jit would go on to a second mutation after the first has failed.
+    if (operation === OperationTypeNode.MUTATION && (first?.kind !== Kind.FIELD || others.length > 0)) return;
     const compiled = compileQuery(this.schema, this.document, this.name);
     if (isCompiledQuery(compiled)) this.compiled = compiled;
   }

@@ -6,6 +6,7 @@ import { type Estimate, previewOrder } from '../../exchange/orders/preview.js';
 import { orRefusal, Refusal } from '../../exchange/refusal.js';
 import type { Fill } from '../../history/history.js';
 import type { OrderRecord } from '../../history/rows.js';
+import { Outage } from '../../journal/errors.js';
 import type { Outcome } from '../../journal/venue.js';
 import { demand } from '../access.js';
 import { readCompactOrder } from '../compact-order.js';
@@ -35,7 +36,7 @@ export const tradingResolvers: Resolvers = {
 
   Mutation: {
     placeOrder: (_, { input }, context) => placeInput(context, input),
-    placeOrders: (_, { inputs }, context) => Promise.all(inputs.map((input) => placeInput(context, input))),
+    placeOrders: (_, { inputs }, context) => placeBatch(context, inputs),
 
     placeCompactOrder(_, { input }, context) {
       const request = orRefusal(() => readCompactOrder(idOf(input.accountId), input.document));
@@ -115,6 +116,23 @@ function sessionRequestOf({ joinSession }: Context, input: PlaceOrderInput): Ord
 function placeInput(context: Context, input: PlaceOrderInput): OrderPayload | Promise<OrderPayload> {
   const request = sessionRequestOf(context, input);
   return request instanceof Refusal ? refused(request) : place(context, request, ['placeOrder', input]);
+}
+
+/** A GraphQL error stands for the whole batch, so it may say that nothing changed only if that holds for every order. */
+async function placeBatch(context: Context, inputs: readonly PlaceOrderInput[]): Promise<OrderPayload[]> {
+  const { venue, maxWaitingCommands } = context.services;
+  if (venue.waitingCount + inputs.length > maxWaitingCommands) throw new Outage('OVERLOADED');
+  const placing = inputs.map((input) => placeInput(context, input));
+  try {
+    return await Promise.all(placing);
+  } catch (first) {
+    const results = await Promise.allSettled(placing);
+    const hasNoneRun = results.every(
+      (result) =>
+        result.status === 'rejected' && result.reason instanceof Outage && result.reason.code !== 'OUTCOME_UNKNOWN',
+    );
+    throw hasNoneRun || !(first instanceof Outage) ? first : new Outage('OUTCOME_UNKNOWN');
+  }
 }
 
 async function place(context: Context, order: OrderRequest, action: Action): Promise<OrderPayload> {
