@@ -1,5 +1,6 @@
 import { isObjectType } from 'graphql';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { eventually } from '../support/api-client.js';
 import { startServer } from '../support/server.js';
 import { rootFields, schema, walk } from './schema-walk.js';
 
@@ -9,6 +10,8 @@ const PUBLIC_TYPES =
   /^(Asset|Market|CommissionTier|PriceLevel|OrderBook|DepthUpdate|BestBidAndAsk|Ticker|PageInfo|(Candle|Trade)(Connection|Edge)?)$/;
 /** These say nothing by themselves. What is inside them is checked. */
 const WRAPPERS = /(Connection|Edge|Payload|^UserError|^Permissions)$/;
+
+const STARTS_WITH_AN_EVENT = ['trades', 'fills', 'balances', 'bestBidAndAsk', 'ticker', 'candles'];
 
 let server, market, owner, other, values, ownedByOther;
 
@@ -71,9 +74,10 @@ async function walkAs(client, roots = rootFields, withValues = values) {
   async function send(query) {
     if (!query.startsWith('subscription')) return [await client.socket(query)];
     const stream = await client.subscribe(query);
-    await client.socket(`{ market(symbol: "${market.symbol}") { trades { nodes { id } } } }`);
-    stream.stop();
     const name = /\{ (\w+)/.exec(query)[1];
+    if (STARTS_WITH_AN_EVENT.includes(name))
+      await eventually(() => expect([...stream.events, ...stream.errors]).not.toEqual([]));
+    stream.stop();
     return [...stream.events.map((event) => ({ data: { [name]: event } })), { errors: stream.errors }];
   }
   const results = await Promise.all(roots.map(async (root) => ({ root, ...(await walk(root, withValues, send)) })));
@@ -123,6 +127,8 @@ describe('every field of the schema', () => {
     expect(new Set(shown.map(({ __typename }) => __typename))).toEqual(
       new Set([...Object.keys(ownedByOther), 'Balance', 'PostedBalance', 'Statement']),
     );
+    const opened = results.filter(({ root, codes }) => root.operation === 'subscription' && codes.length === 0);
+    expect(opened.map(({ root }) => root.field.name).filter((name) => !PUBLIC_ROOTS.includes(name))).toEqual([]);
     expect(JSON.stringify(shown)).not.toMatch(/7777/);
     expect(await ownersState()).toEqual(before);
   });
