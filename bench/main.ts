@@ -11,9 +11,20 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): void | Promise<void> }>>
   match: () => import('./matching/match.js'),
   growth: () => import('./matching/growth.js'),
   memory: () => import('./matching/memory.js'),
+  orders: () => import('./server/orders.js'),
+  posting: () => import('./ledger/posting.js'),
+  'fan-out': () => import('./server/fan-out.js'),
+  latency: () => import('./server/latency.js'),
+  'large-book': () => import('./server/large-book.js'),
+  'ledger-size': () => import('./ledger/size.js'),
+  split: () => import('./server/split.js'),
+  soak: () => import('./server/soak.js'),
   replay: () => import('./replay/performance.js'),
   'replay-accuracy': () => import('./replay/accuracy.js'),
 };
+
+/** With no name given: each rate that has a peer and a target. The others take minutes each. */
+const USUAL = ['book', 'exchange', 'match', 'orders', 'posting', 'fan-out'];
 
 const IN_THIS_PROCESS = '--in-this-process';
 
@@ -33,7 +44,7 @@ const unknown = names.find((name) => !known.includes(name));
 if (names[0] === IN_THIS_PROCESS) {
   await (await BENCHMARKS[names[1] ?? '']?.())?.run();
 } else if (unknown === undefined) {
-  runEach(names.length > 0 ? names : known);
+  runEach(names.length > 0 ? names : USUAL);
 } else {
   console.error(`There is no benchmark "${unknown}". Choose from: ${known.join(', ')}.`);
   process.exitCode = 1;

@@ -65,12 +65,26 @@ export interface Comparison {
 /** Fails unless both gave the same result: a ratio means something only for the same work. */
 export function printComparison({ what, count, unit, ours, peer, peerName, target, isElsewhere }: Comparison): void {
   deepStrictEqual(ours.result, peer.result);
-  const rate = ({ seconds }: Timing): string => Math.round(count / seconds).toLocaleString('en');
-  const ratio = peer.seconds / ours.seconds;
-  const byCpu = isElsewhere ? '' : ` (${(peer.cpuSeconds / ours.cpuSeconds).toFixed(1)}x by CPU time)`;
+  const remark = isElsewhere ? '' : ` (${(peer.cpuSeconds / ours.cpuSeconds).toFixed(1)}x by CPU time)`;
+  printRates({ what, unit, ours: count / ours.seconds, peer: count / peer.seconds, peerName, target }, remark);
+}
+
+export function printRates(
+  {
+    what,
+    unit,
+    ours,
+    peer,
+    peerName,
+    target,
+  }: Pick<Comparison, 'what' | 'unit' | 'peerName' | 'target'> & Record<'ours' | 'peer', number>,
+  remark = '',
+): void {
+  const [oursText, peerText] = [ours, peer].map((rate) => Math.round(rate).toLocaleString('en'));
+  const ratio = ours / peer;
   const verdict = target ? `; must reach ${target.must}x, aim ${target.aim}x${missed(ratio < target.must)}` : '';
-  console.log(`  ${what}: ${rate(ours)} ${unit}/s, beside ${rate(peer)} for ${peerName}`);
-  console.log(`    ${ratio.toFixed(1)}x${byCpu}${verdict}`);
+  console.log(`  ${what}: ${oursText} ${unit}/s, beside ${peerText} for ${peerName}`);
+  console.log(`    ${ratio.toFixed(ratio < 2 ? 2 : 1)}x${remark}${verdict}`);
 }
 
 /** A figure that has a ceiling instead of a peer. */
