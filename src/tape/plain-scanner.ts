@@ -1,18 +1,17 @@
 import type { TapeCommand } from './matcher.js';
 import { blankCommand } from './parser.js';
 
-const code = (character: string): number => character.charCodeAt(0);
-const LINE_FEED = code('\n');
-const COMMA = code(',');
-const POINT = code('.');
-const ZERO = code('0');
-const ORDER = code('O');
-const CANCEL = code('C');
-const AMEND = code('M');
-const BUY = code('B');
-const SELL = code('S');
-const IOC_ENDING = Buffer.from(',IOC').readInt32LE();
-const FOK_ENDING = Buffer.from(',FOK').readInt32LE();
+const LINE_FEED = 10;
+const COMMA = 44;
+const POINT = 46;
+const ZERO = 48;
+const ORDER = 79; // O
+const CANCEL = 67; // C
+const AMEND = 77; // M
+const BUY = 66; // B
+const SELL = 83; // S
+const IOC_ENDING = threeBytes(Buffer.from('IOC'), 0);
+const FOK_ENDING = threeBytes(Buffer.from('FOK'), 0);
 const PLAIN_INSTRUMENT = /^[A-Za-z][\w./-]*$/;
 
 /**
@@ -83,7 +82,7 @@ export class PlainScanner {
   private timeInForce(block: Buffer): void {
     this.command.timeInForce = 'GTC';
     if (block[this.at] !== COMMA || this.at + 4 >= block.length) return;
-    const ending = block.readInt32LE(this.at);
+    const ending = threeBytes(block, this.at + 1);
     if (ending !== IOC_ENDING && ending !== FOK_ENDING) return;
     this.command.timeInForce = ending === IOC_ENDING ? 'IOC' : 'FOK';
     this.at += 4;
@@ -98,8 +97,12 @@ export class PlainScanner {
   }
 }
 
+function threeBytes(block: Buffer, at: number): number {
+  return (block[at] ?? 0) | ((block[at + 1] ?? 0) << 8) | ((block[at + 2] ?? 0) << 16);
+}
+
 function isDigit(byte: number): boolean {
-  return byte >= ZERO && byte <= ZERO + 9;
+  return (byte - ZERO) >>> 0 < 10;
 }
 
 function isUsable(number: number): boolean {

@@ -1,15 +1,14 @@
 import type { BookOrder } from '../book/book-order.js';
 import type { TapeListener } from './matcher.js';
 
-const code = (character: string): number => character.charCodeAt(0);
-const LINE_FEED = code('\n');
-const COMMA = code(',');
-const POINT = code('.');
-const ZERO = code('0');
-const TRADE = code('T');
-const CANCELLED = code('X');
-const BUY = code('B');
-const SELL = code('S');
+const LINE_FEED = 10;
+const COMMA = 44;
+const POINT = 46;
+const ZERO = 48;
+const TRADE = 84; // T
+const CANCELLED = 88; // X
+const BUY = 66; // B
+const SELL = 83; // S
 const LONGEST_LINE_BYTES = 128;
 
 /** Writes `T` and `X` lines straight into bytes: building strings would cost more than the matching. */
