@@ -45,6 +45,16 @@ const STEPS = [
     },
   },
   {
+    name: 'console operations',
+    source: 'src/console/vite.config.ts',
+    inputs: () => ['schema.graphql', ...consoleOperations()],
+    output: 'src/console/generated/operations.ts',
+    async run() {
+      const { writeOperationTypes } = await import('./operation-types.js');
+      await writeOperationTypes('schema.graphql', consoleOperations(), this.output);
+    },
+  },
+  {
     name: 'console',
     source: 'src/console/vite.config.ts',
     inputs: () => ['schema.graphql', 'src/console', 'src/client', 'src/decimal', 'src/depth'],
@@ -54,6 +64,7 @@ const STEPS = [
 ];
 
 const isConsole = (file) => file.split(sep)[1] === 'console';
+const consoleOperations = () => filesIn('src/console').filter((file) => file.endsWith('.graphql'));
 
 function filesIn(path) {
   if (!existsSync(path)) return [];
