@@ -8,6 +8,7 @@ import './styles/shell.css';
 import './styles/tables.css';
 import './styles/trade.css';
 import './styles/admin.css';
+import './styles/backtest.css';
 
 acceptKeysFromLinks();
 const root = document.getElementById('root');

@@ -78,6 +78,15 @@ export function usePages<Result, Variables, Node>(
   };
 }
 
+/** Goes on fetching until the list is whole. */
+export function useAllPages<List extends Pages<unknown>>(pages: List): List {
+  const { loadMore, isLoadingMore, error } = pages;
+  useEffect(() => {
+    if (!isLoadingMore && !error) loadMore?.();
+  }, [loadMore, isLoadingMore, error]);
+  return pages;
+}
+
 /** One part of an answer, in the same state. */
 export function partOf<Data, Part>(loaded: Loaded<Data>, pick: (data: Data) => Part): Loaded<Part> {
   return { ...loaded, data: loaded.data === undefined ? undefined : pick(loaded.data) };

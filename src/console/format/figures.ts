@@ -7,6 +7,8 @@ export type Tone = 'up' | 'down' | undefined;
 
 export const NOTHING = '–';
 
+const WITHOUT_EXPONENT = new Intl.NumberFormat('en', { useGrouping: false, maximumFractionDigits: 20 });
+
 export function placesOf(text: string): number {
   return text.split('.')[1]?.length ?? 0;
 }
@@ -14,7 +16,8 @@ export function placesOf(text: string): number {
 /** With thousands marked, and with at least `places` decimals. */
 export function figure(value: string | number | null | undefined, places = 0): string {
   if (value == null) return NOTHING;
-  const [whole = '', fraction = ''] = String(value).split('.');
+  const text = typeof value === 'number' ? WITHOUT_EXPONENT.format(value) : value;
+  const [whole = '', fraction = ''] = text.split('.');
   const padded = fraction.padEnd(places, '0');
   return whole.replace(/\B(?=(\d{3})+$)/g, ',') + (padded && `.${padded}`);
 }
@@ -73,11 +76,8 @@ export function asPercent(fraction: string | null | undefined): string {
 
 /** What a person typed. A comma is refused, since "1,500" is a thousand times more to some than to others. */
 export function readDecimal(typed: string, field: string): string {
-  const text = typed
-    .replace(/^\+/, '')
-    .replace(/^(-?)\./, '$10.')
-    .replace(/\.$/, '');
-  if (parseDecimal(text) !== null) return text;
+  const [, sign, whole, fraction] = /^([-+]?)(\d*)(?:\.(\d*))?$/.exec(typed) ?? [];
+  if (whole || fraction) return `${sign === '-' ? '-' : ''}${whole || '0'}${fraction ? `.${fraction}` : ''}`;
   throw new Failure(`"${typed}" is not a plain number. Write it like 1500.25.`, 'INVALID_INPUT', field);
 }
 

@@ -1,5 +1,5 @@
-import { createContext, type ReactNode, use, useEffect, useState } from 'react';
-import { usePages } from '../data/hooks.js';
+import { createContext, type ReactNode, use, useState } from 'react';
+import { useAllPages, usePages } from '../data/hooks.js';
 import { type Scope, SessionDocument } from '../generated/operations.js';
 import { Waiting } from '../ui/states.js';
 
@@ -36,12 +36,9 @@ export function useSession(): Session {
 }
 
 export function SignedIn({ children }: { children: ReactNode }): ReactNode {
-  const pages = usePages(SessionDocument, {}, ({ viewer }) => viewer.accounts);
+  const pages = useAllPages(usePages(SessionDocument, {}, ({ viewer }) => viewer.accounts));
   const [chosenId, setChosenId] = useState(sessionStorage.getItem(STORED_ACCOUNT));
-  const { data: accounts, firstAnswer, loadMore, isLoadingMore, error } = pages;
-  useEffect(() => {
-    if (!isLoadingMore && !error) loadMore?.();
-  }, [loadMore, isLoadingMore, error]);
+  const { data: accounts, firstAnswer } = pages;
   if (!accounts || !firstAnswer) return <Waiting on={pages} />;
 
   const { viewer, permissions } = firstAnswer;
