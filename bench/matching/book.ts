@@ -1,8 +1,9 @@
 // The book alone, with its index of ids, on a tape that was parsed beforehand.
 
-import { Matcher, type TapeCommand } from '../../dist/tape/matcher.js';
+import type { BookOrder } from '../../dist/book/book-order.js';
+import { Matcher, type TapeCommand, type TapeListener } from '../../dist/tape/matcher.js';
 import { TapeReader } from '../../dist/tape/reader.js';
-import { printComparison, timeInTurns } from '../measure.js';
+import { collectGarbage, type Contender, printComparison, timeInTurns } from '../measure.js';
 import { equityDay } from './equity-day.js';
 import { onPeer, PEER_NAME, Tally } from './peer.js';
 
@@ -16,18 +17,37 @@ export async function run(): Promise<void> {
     throw new Error(message);
   }).read(tape);
 
-  const { ours, peer } = await timeInTurns({ ours: () => () => match(commands), peer: onPeer(commands) });
+  const { ours, peer } = await timeInTurns({ ours: onOurs(commands), peer: onPeer(commands) });
   const target = { must: 30, aim: 55 };
   const what = `The book on ${name}`;
   printComparison({ what, count: commands.length, unit: 'messages', ours, peer, peerName: PEER_NAME, target });
 }
 
-function match(commands: readonly TapeCommand[]): Tally {
-  const tally = new Tally();
-  const matcher = new Matcher({
-    traded: (_, resting, __, lots) => tally.add(lots, resting.priceTicks),
-    cancelled() {},
-  });
-  commands.forEach((command) => matcher.run(command));
-  return tally;
+class Listener implements TapeListener {
+  readonly tally = new Tally();
+
+  traded(_tradeId: number, resting: BookOrder, _incomingId: number, lots: number): void {
+    this.tally.add(lots, resting.priceTicks);
+  }
+
+  cancelled(): void {}
+}
+
+function onOurs(commands: readonly TapeCommand[]): Contender {
+  // Earlier books stay alive, or collecting the peer's garbage would discard the code compiled for them.
+  const matchers: Matcher[] = [];
+  return () => {
+    const listener = new Listener();
+    const matcher = new Matcher(listener);
+    matchers.push(matcher);
+    collectGarbage();
+    return () => {
+      runAll(matcher, commands);
+      return listener.tally;
+    };
+  };
+}
+
+function runAll(matcher: Matcher, commands: readonly TapeCommand[]): void {
+  for (const command of commands) matcher.run(command);
 }

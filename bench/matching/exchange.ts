@@ -5,7 +5,7 @@ import { advanceTime, closingEvents } from '../../dist/exchange/exchange.js';
 import type { State } from '../../dist/exchange/state.js';
 import type { TapeCommand } from '../../dist/tape/matcher.js';
 import { seededRandom } from '../../test/support/random.js';
-import { printComparison, timeInTurns } from '../measure.js';
+import { collectGarbage, printComparison, timeInTurns } from '../measure.js';
 import { onPeer, PEER_NAME, Tally } from './peer.js';
 import { accepted, ACCOUNT_COUNT, actor, COMMANDS_A_COMMIT, limitOrder, MARKET, openVenue } from './venue.js';
 import { START_MS, ticks } from './venue.js';
@@ -19,8 +19,12 @@ const WIDTH_TICKS = 800;
 export async function run(): Promise<void> {
   const { tape, meanResting } = generate();
   const commands = tape.map(commandFor);
+  const states: State[] = [];
   const committingEvery = (count: number) => () => {
     const state = openVenue();
+    // Earlier exchanges stay alive, or collecting the peer's garbage would discard the code compiled for them.
+    states.push(state);
+    collectGarbage();
     return () => trade(state, commands, count);
   };
   const { batched, single, peer } = await timeInTurns({
