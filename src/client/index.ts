@@ -46,8 +46,11 @@ export class Client {
    * A mutation whose connection ends before its answer fails with `OUTCOME_UNKNOWN`: it may or may not have run.
    */
   request<Data = unknown>(query: string, variables?: object): Promise<Data> {
+    const kind = kindOf(query);
+    if (kind === 'subscription')
+      return Promise.reject(new TypeError('A subscription has no one answer. Use subscribe().'));
     const lost = (cause: ClientError): ClientError =>
-      /\bmutation\b/.test(query) ? new ClientError('OUTCOME_UNKNOWN', `It may have run. ${cause.message}`) : cause;
+      kind === 'query' ? cause : new ClientError('OUTCOME_UNKNOWN', `It may have run. ${cause.message}`);
 
     return new Promise((resolve, reject) => {
       let timer: ReturnType<typeof setTimeout> | undefined = undefined;
@@ -73,7 +76,7 @@ export class Client {
 
   /** Any subscription, made anew after each interruption. Events in between are missed: see `trades` and `fills`. */
   subscribe<Data = unknown>(query: string, variables: object, observer: Observer<Data>): Stop {
-    if (!/\bsubscription\b/.test(query)) throw new TypeError('Only a subscription can be sent again. Use request().');
+    if (kindOf(query) !== 'subscription') throw new TypeError('Only a subscription can be sent again. Use request().');
     return persist(this.connection, observer, (attempt) => {
       const next = (data: Data): void => {
         attempt.succeed();
@@ -105,6 +108,14 @@ export class Client {
   close(): void {
     this.connection.close(new ClientError('CLOSED', 'The client has been closed.'));
   }
+}
+
+const STRING_OR_COMMENT = /"""[^]*?"""|"(?:[^"\\]|\\.)*"|#.*/g;
+const OPERATION = /(?:^|\})[\s,]*(mutation|subscription)\b(?!\s*:)/;
+
+/** Found without a parser, which would be many times the size of this client. */
+function kindOf(query: string): string {
+  return OPERATION.exec(query.replace(STRING_OR_COMMENT, ' '))?.[1] ?? 'query';
 }
 
 function socketUrlOf(address: string): string {

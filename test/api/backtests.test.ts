@@ -37,6 +37,12 @@ function follow(url: string, key: string, id: string) {
   });
 }
 
+/** Snapshots that take several seconds to replay. */
+function longRecording() {
+  const rows = Array.from({ length: 1_000_000 }, (_, row) => `${1_700_000_000 + row},10,${row},${row * 10},10,5,11,5`);
+  return `time,last_price,volume,turnover,bid_price_1,bid_quantity_1,ask_price_1,ask_quantity_1\n${rows.join('\n')}\n`;
+}
+
 let server, folder, outside;
 beforeAll(async () => {
   outside = temporaryFolder();
@@ -103,9 +109,10 @@ describe('a backtest', () => {
     expect((await start(server.admin, { [field]: value })).error).toEqual({ code: 'INVALID_INPUT', field });
   });
 
-  it('waits for a worker, three for each user at most', async () => {
+  it('waits for a worker, three for each user at most, runs beside the ledger, and outlasts its worker', async () => {
     const alone = await startServer({ env: { RECORDINGS_DIR: folder }, args: ['--no-worker'] });
     const [user, other] = [await alone.trader(), await alone.trader()];
+    const { quote } = await alone.market();
     const answers = await Promise.all([1, 2, 3, 4, 5].map(() => start(user)));
     expect(answers.flatMap(({ error }) => error?.code ?? [])).toEqual(['TOO_MANY_BACKTESTS', 'TOO_MANY_BACKTESTS']);
 
@@ -114,9 +121,19 @@ describe('a backtest', () => {
     rmSync(join(folder, 'brief.csv'));
     const progress = await other.subscribe(PROGRESS, { id });
     expect(await progress.received(1)).toMatchObject([{ status: 'WAITING', progress: 0 }]);
-    spawnCli(['worker'], { env: alone.env });
+    const worker = spawnCli(['worker'], { env: alone.env });
     expect((await follow(alone.url, other.key, id)).at(-1).failure).toMatch('has no recording named "brief.csv"');
-    expect((await start(user)).error).toBeNull();
+
+    writeFileSync(join(folder, 'long.csv'), longRecording());
+    cleanUp(() => rmSync(join(folder, 'long.csv')));
+    const long = (await start(user, { recording: 'long.csv' })).backtest;
+    const running = await user.subscribe(PROGRESS, { id: long.id });
+    await eventually(() => expect(running.events.at(-1).progress).toBeGreaterThan(0));
+    await alone.deposit(user.accountId, quote, '1');
+    await alone.settled();
+    expect(await user.ask(STATUS, { id: long.id })).toEqual({ status: 'RUNNING' });
+    expect((await worker.stop()).code).toBe(0);
+    expect(await user.ask(STATUS, { id: long.id })).toEqual({ status: 'WAITING' });
   });
 
   it('is queued through one gateway and followed through another, though Redis loses its job', async (context) => {

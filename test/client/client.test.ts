@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { Client } from '../../src/client/index.js';
 import { eventually } from '../support/api-client.js';
 import { cleanUp } from '../support/clean-up.js';
@@ -256,7 +256,17 @@ describe('a request', () => {
   });
 
   it('cannot be a mutation in the guise of a subscription, which would be sent again', () => {
-    expect(() => connect(server.url).subscribe(PLACE, {}, recorder())).toThrow('Only a subscription');
+    const disguised =
+      '# } subscription\nfragment F on UserError { code } mutation { subscription: reconcile { error { ...F } } }';
+    for (const query of [PLACE, disguised]) {
+      expect(() => connect(server.url).subscribe(query, {}, recorder())).toThrow('Only a subscription');
+    }
+  });
+
+  it('cannot be a subscription, which nothing could stop', async () => {
+    await expect(connect(server.url).request('subscription { reconciliations { id } }')).rejects.toThrow(
+      'Use subscribe()',
+    );
   });
 });
 
@@ -274,6 +284,20 @@ describe('the connection', () => {
     expect(states).toEqual(['connecting', 'connected', 'reconnecting', 'connected', 'closed']);
     expect(askedCount).toBe(2);
     await expect(client.request('{ viewer { id } }')).rejects.toMatchObject({ code: 'CLOSED' });
+  });
+
+  it('is given up and made again when the server falls silent', async () => {
+    const proxy = await startProxy(server.url);
+    vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+    cleanUp(() => vi.useRealTimers());
+    const client = connect(proxy.url);
+    await client.request('{ assets { code } }');
+    proxy.toClient = (message) => (message.id === '2' ? null : message);
+    const unanswered = client.request('{ assets { code } }');
+    await eventually(() => expect(proxy.operations).toHaveLength(2));
+    vi.advanceTimersByTime(15_000);
+    await expect(unanswered).rejects.toMatchObject({ message: 'The server has stopped answering.' });
+    expect(await client.request('{ __typename }')).toEqual({ __typename: 'Query' });
   });
 
   it('can be closed at any moment of its opening', async () => {
