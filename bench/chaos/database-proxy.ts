@@ -3,8 +3,8 @@ import { type AddressInfo, connect, createServer, type Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LOOPBACK } from '../../src/server/embedded/free-port.js';
 
-/** The bytes by which each kind of commit is known on the wire. */
-const MARKS = { journal: 'append-commit', transaction: 'COMMIT\0' };
+/** The bytes by which each kind of statement is known on the wire. */
+const MARKS = { journal: 'append-commit', transaction: 'COMMIT\0', queueStart: 'server_version' };
 export type CommitKind = keyof typeof MARKS;
 
 /** A commit on its way to PostgreSQL. Its sender waits. */

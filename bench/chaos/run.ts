@@ -115,7 +115,11 @@ async function inflictFaults(plan: Plan, stage: Stage, traders: readonly Trader[
       const repair = await strike(stage);
       const struckAtMs = performance.now();
       if (!isSurvived) await repair?.();
-      await waitFor(`an order after "${name}"`, () => traders.some((each) => each.lastSuccessAtMs > struckAtMs));
+      await waitFor(`an order after "${name}"`, () => {
+        const crashed = stage.deployment.programs.find(({ crashCount }) => crashCount > 0);
+        if (crashed) throw new Error(`The ${crashed.name} ended by itself:\n${crashed.output}`);
+        return traders.some((each) => each.lastSuccessAtMs > struckAtMs);
+      });
       plan.onFault(name, performance.now() - struckAtMs);
       if (isSurvived) await repair?.();
     }

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createPostgresBackend, type IQueueBackend, type Job, Queue, runMigrations, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
+import type pg from 'pg';
 import type { Database } from '../database/connect.js';
 import { repeat } from '../database/repeat.js';
 import { Outage } from '../journal/errors.js';
@@ -40,6 +41,7 @@ export class Queues {
   /** Aborted once `close` is called, for jobs that are too long to wait for. */
   readonly closing = new AbortController();
   private readonly queues = new Map<QueueName, QueueOf<unknown>>();
+  private readonly workers: Pick<Worker, 'waitUntilReady'>[] = [];
   private readonly stops: (() => Promise<void>)[] = [];
 
   private constructor(
@@ -54,7 +56,18 @@ export class Queues {
     } else {
       await checkRedis(options.redisUrl);
     }
-    return new Queues(url, options);
+    const queues = new Queues(url, options);
+    await queues.connect().catch(async (error: unknown) => {
+      await queues.close();
+      throw error;
+    });
+    return queues;
+  }
+
+  /** A queue or worker whose first connection fails stays broken for good, so a start waits for this, or fails. */
+  async connect(): Promise<void> {
+    const parts = [...QUEUE_NAMES.map((name) => this.queue(name)), ...this.workers];
+    await Promise.all(parts.map((part) => part.waitUntilReady()));
   }
 
   queue<Name extends QueueName>(name: Name): QueueOf<JobData[Name]> {
@@ -83,6 +96,7 @@ export class Queues {
         : new Worker(name, process, { ...options, connection: this.redis(redisUrl) });
     worker.on('error', onError);
     worker.on('failed', (_job, error) => onError(error));
+    this.workers.push(worker);
     this.stops.push(() => worker.close());
   }
 
@@ -109,8 +123,10 @@ export class Queues {
     await patiently(closing).catch(this.options.onError);
   }
 
-  private postgres(): { connectionString: string; max: number } {
-    return { connectionString: this.databaseUrl, max: 2 };
+  private postgres(): { connectionString: string } & Pick<pg.PoolConfig, 'max' | 'keepAlive' | 'onConnect'> {
+    // BullMQ does not listen to a connection while it checks its schema, so losing one then would end the process.
+    const onConnect = (client: pg.ClientBase): void => void client.on('error', this.options.onError);
+    return { connectionString: this.databaseUrl, max: 2, keepAlive: true, onConnect };
   }
 
   private redis(url: string): { url: string; retryStrategy: () => number } {

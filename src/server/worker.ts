@@ -25,6 +25,7 @@ export async function startWorker(database: Database, queues: Queues, settings: 
       if (!isBalanced) log.error(facts, 'Reconciliation found a break.');
     },
   });
+  await queues.connect();
 }
 
 /** Runs the worker on a thread of its own, where a large posting cannot delay an order. */
