@@ -1,5 +1,6 @@
 // Recognises repeated client order ids and idempotency keys, for ever, without keeping them all in memory.
 
+import type pg from 'pg';
 import { mayUse } from '../exchange/account.js';
 import type { OrderRequest } from '../exchange/commands.js';
 import type { ClaimEvent, Event } from '../exchange/events.js';
@@ -7,7 +8,9 @@ import { execute } from '../exchange/exchange.js';
 import { orRefusal, Refusal } from '../exchange/refusal.js';
 import type { State } from '../exchange/state.js';
 import { checkText } from '../exchange/values.js';
+import { readCursor } from './cursors.js';
 import { fingerprintOf } from './fingerprint.js';
+import { commitsBetween, forEachEvent } from './store.js';
 import type { Outcome, Submission } from './venue.js';
 
 export type ClaimKey = Pick<ClaimEvent, 'accountId' | 'scope' | 'key'>;
@@ -23,16 +26,22 @@ export class Claims {
   /** Claims that the archive may not have yet, in two generations so that the older can be dropped whole. */
   private newer = new Map<string, ClaimEvent>();
   private older = new Map<string, ClaimEvent>();
-  private olderEndsAt: number;
   /** What the archive held for the batch in hand. */
   private fetched = new Map<string, ClaimEvent>();
 
-  constructor(
+  private constructor(
     private readonly archive: ClaimArchive,
-    /** Claims up to this command are in the archive alone. */
-    private forgottenThrough: number,
-  ) {
-    this.olderEndsAt = forgottenThrough;
+    private olderEndsAt: number,
+  ) {}
+
+  /** Takes what the archive lacks from the journal, so that no order waits for a history that is locked or stuck. */
+  static async load(pool: pg.Pool, archive: ClaimArchive, through: number): Promise<Claims> {
+    const claims = new Claims(archive, through);
+    const { sequence } = await readCursor(pool, 'history');
+    for await (const commits of commitsBetween(pool, sequence, through)) {
+      forEachEvent(commits, (event) => event.kind === 'claim' && claims.older.set(nameOf(event), event));
+    }
+    return claims;
   }
 
   /** Gets ready to run a batch, with at most one query. Null when it needs none. */
@@ -100,14 +109,12 @@ export class Claims {
   /** Drops the older generation once the archive has it. `latestSequence` must cover every claim made so far. */
   async forgetOlder(latestSequence: () => Promise<number>): Promise<void> {
     await this.archive.catchUp(this.olderEndsAt);
-    this.forgottenThrough = this.olderEndsAt;
     this.older = this.newer;
     this.newer = new Map();
     this.olderEndsAt = await latestSequence();
   }
 
   private async fetch(keys: readonly ClaimKey[]): Promise<void> {
-    await this.archive.catchUp(this.forgottenThrough);
     for (const claim of await this.archive.findClaims(keys)) this.fetched.set(nameOf(claim), claim);
   }
 

@@ -106,8 +106,8 @@ export class Engine extends EventEmitter<EngineEvents> implements Venue {
     try {
       // The engine before could commit until the lease changed hands.
       await this.replica.follow();
+      const claims = await Claims.load(this.pool, this.archive, this.replica.sequence);
       if (this.isStopping) return;
-      const claims = new Claims(this.archive, this.replica.sequence);
       const latestSequence = (): Promise<number> => this.replica.read(() => this.replica.sequence);
       const report = (error: unknown): void => void this.emit('trouble', error);
       this.lease = lease;

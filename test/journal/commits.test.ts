@@ -144,10 +144,16 @@ describe('a client order id or idempotency key, with no worker running,', () => 
     return exchange;
   }
 
-  it('is recognised after a restart', async () => {
+  it('is recognised after a restart, also while a paused process has the history locked', async () => {
     const url = await freshDatabaseUrl();
-    await (await withFilledOrder(url)).engine.stop();
+    const { engine, pool, history } = await withFilledOrder(url);
+    await engine.stop();
+    // The deposit's key is then in the history, and the order's id in the journal alone.
+    await history.catchUp(7);
+    const paused = await pool.connect();
+    await paused.query('BEGIN; SELECT FROM cursors FOR UPDATE');
     await expectRecognised(await startEngine(url));
+    await paused.query('COMMIT').finally(() => paused.release());
   });
 
   it('is recognised all the while that it moves from memory to the database', async () => {
