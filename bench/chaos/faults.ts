@@ -1,8 +1,8 @@
 // Each fault does its harm, and returns the way to put back whatever does not come back by itself.
 
 import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { clusterFolder } from '../../src/server/embedded/embedded-database.js';
 import { findPostmaster } from '../../src/server/embedded/postmaster.js';
 import type { seededRandom } from '../../test/support/random.js';
 import type { CommitKind, DatabaseProxy } from './database-proxy.js';
@@ -93,7 +93,7 @@ async function pauseActiveEngine(stage: Stage): Promise<() => Promise<void>> {
 }
 
 async function killPostgres(stage: Stage): Promise<undefined> {
-  const { pid } = await waitFor('PostgreSQL', async () => findPostmaster(join(stage.dataDir, 'postgres')));
+  const { pid } = await waitFor('PostgreSQL', async () => findPostmaster(clusterFolder(stage.dataDir)));
   const children = execFileSync('pgrep', ['-P', String(pid)], { encoding: 'utf8' })
     .trim()
     .split('\n');

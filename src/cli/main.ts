@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { backtestCommand } from './backtest.js';
+import { backupCommand } from './backup.js';
 import { inferCommand } from './infer.js';
 import { keysCommand } from './keys.js';
 import { ledgerCommand } from './ledger.js';
@@ -20,6 +21,7 @@ program.addCommand(keysCommand);
 program.addCommand(reconcileCommand);
 program.addCommand(ledgerCommand);
 program.addCommand(snapshotCommand);
+program.addCommand(backupCommand);
 program.addCommand(matchCommand);
 program.addCommand(rebuildCommand);
 program.addCommand(inferCommand);

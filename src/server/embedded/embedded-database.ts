@@ -17,7 +17,7 @@ export interface EmbeddedDatabase {
   stop(): Promise<void>;
 }
 
-const clusterFolder = (dataDir: string) => join(dataDir, 'postgres');
+export const clusterFolder = (dataDir: string): string => join(dataDir, 'postgres');
 
 /**
  * Runs PostgreSQL on `dataDir`, creating both as needed, and keeps it running at the same URL until `stop`.
