@@ -51,7 +51,9 @@ export async function runFaults(plan: Plan): Promise<{ evidence: Evidence; count
 
 async function setStage({ shape, seed, logFolder }: Plan, shutdown: Shutdown): Promise<Stage> {
   const folder = mkdtempSync(join(tmpdir(), 'evenbook-chaos-'));
-  shutdown.add(() => rmSync(folder, { recursive: true, force: true }));
+  const removeFolder = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
+  shutdown.add(removeFolder);
+  process.once('exit', removeFolder);
   chmodSync(folder, 0o711);
   const dataDir = join(folder, 'data');
   const postgres = await startEmbeddedDatabase(dataDir);
