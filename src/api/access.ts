@@ -50,7 +50,7 @@ const Mutation: Requirements<generated.MutationResolvers> = {
   requestWithdrawal: 'TRANSFER',
   createApiKey: 'manages keys',
   revokeApiKey: 'manages keys',
-  startBacktest: 'READ',
+  startBacktest: 'TRADE',
   createAsset: 'ADMIN',
   createMarket: 'ADMIN',
   updateMarket: 'ADMIN',

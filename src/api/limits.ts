@@ -5,6 +5,7 @@ export const LIMITS = {
   queryFields: 1000,
   queryDepth: 15,
   queryCost: 250_000,
+  subscriptionCost: 20_000,
   pageSize: 1000,
   bookDepth: 5000,
   stepTicks: 10_000,

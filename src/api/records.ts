@@ -49,10 +49,8 @@ export class Records {
   }
 
   async order(id: number): Promise<OrderRecord | null> {
-    const open = await this.replica.read((state) =>
-      id < 1 || id > state.lastOrderId ? null : state.orders.get(id)?.toEvent(false),
-    );
-    return open === undefined ? this.endedOrder(id) : open;
+    // A gateway's replica can be behind the history, so even an id that it has not reached is looked for there.
+    return (await this.replica.read((state) => state.orders.get(id)?.toEvent(false))) ?? this.endedOrder(id);
   }
 }
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { buildSchema, type GraphQLObjectType, type GraphQLSchema } from 'graphql';
 import { guardFields } from './access.js';
 import type { Resolvers } from './generated/resolvers.js';
-import { mutateOnce } from './operations/operation.js';
+import { trackMutations } from './operations/mutations.js';
 import { accountResolvers } from './resolvers/accounts.js';
 import { backtestResolvers } from './resolvers/backtests.js';
 import { keyResolvers } from './resolvers/keys.js';
@@ -44,6 +44,6 @@ export function createSchema(): GraphQLSchema {
     }
   }
   guardFields(schema);
-  mutateOnce(schema);
+  trackMutations(schema);
   return schema;
 }

@@ -15,7 +15,7 @@ export function amountOf(units: bigint, { decimals }: Asset): string {
   return formatUnits(units, decimals);
 }
 
-export function fractionOf(billionths: bigint): string {
+export function formatFraction(billionths: bigint): string {
   return formatUnits(billionths, FRACTION_DECIMALS);
 }
 

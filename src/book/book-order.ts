@@ -40,7 +40,7 @@ export function anyPrice(side: Side): number {
   return side === 'BUY' ? Number.MAX_SAFE_INTEGER : 0;
 }
 
-export function reaches(taker: BookOrder, priceTicks: number): boolean {
+export function reaches(taker: Pick<BookOrder, 'side' | 'priceTicks'>, priceTicks: number): boolean {
   return taker.side === 'BUY' ? priceTicks <= taker.priceTicks : priceTicks >= taker.priceTicks;
 }
 

@@ -27,10 +27,7 @@ ledgerCommand
 ledgerCommand
   .command('rebuild')
   .description('write the ledger again from the journal, in one transaction, while trading goes on')
-  .option(
-    '--history',
-    'write the history of orders, trades and movements again too; lists and client order ids wait meanwhile',
-  )
+  .option('--history', 'write the history of orders, trades and movements again too')
   .action(({ history }: { history?: true }) =>
     withDatabase(async ({ pool, prisma }) => {
       const { rebuild } = await import('../journal/cursors.js');

@@ -109,10 +109,10 @@ export class Gateway implements Venue {
 
   private async settle({ batchId, sequence, results }: Reply): Promise<void> {
     const commands = this.take(batchId);
-    // The outcome is durable whether or not this copy can be brought up to it just now.
     if (sequence > this.replica.sequence) await this.replica.follow().catch(this.onError);
     commands.forEach(({ resolve, reject }, index) => {
-      const result = results[index] ?? 'OUTCOME_UNKNOWN';
+      // A payload is read from this copy, which must therefore have the command.
+      const result = (sequence <= this.replica.sequence && results[index]) || 'OUTCOME_UNKNOWN';
       if (typeof result === 'string') reject(new Outage(result));
       else resolve(result);
     });

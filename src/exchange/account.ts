@@ -10,6 +10,7 @@ export class Account extends Wallet {
   cancelAllAtMs: number | null = null;
   lastFillSequence = 0;
   openOrderCount = 0;
+  pendingWithdrawalCount = 0;
   /** The open orders form a list by id, through the orders' own links. */
   private newestOrder: Order | null = null;
 

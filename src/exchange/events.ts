@@ -28,6 +28,7 @@ export type EndReason =
   | 'INSUFFICIENT_FUNDS'
   | 'BELOW_SMALLEST_EXECUTION'
   | 'WOULD_CROSS_LARGER_ORDER'
+  | 'TOO_MANY_TRADES'
   | 'LEVEL_FULL';
 
 /** Deposits and withdrawals face the first account, commission goes to the second. User 0 owns both. */

@@ -8,6 +8,8 @@ import { refuse } from './refusal.js';
 import type { State } from './state.js';
 import { checkText, LONGEST_NOTE, unitsOf } from './values.js';
 
+const MOST_PENDING_WITHDRAWALS = 100;
+
 export function deposit(state: State, command: CommandOf<'deposit'>): void {
   const account = state.requireCustomerAccount(command.actor, command.accountId);
   const asset = state.requireAsset(command.asset);
@@ -52,11 +54,14 @@ export function requestWithdrawal(state: State, command: CommandOf<'requestWithd
   const amountUnits = unitsOf(command.amount, asset, 'amount');
   const destination = command.destination == null ? null : checkText(command.destination, 'destination', LONGEST_NOTE);
   checkCanGive(account, asset, amountUnits);
+  if (account.pendingWithdrawalCount >= MOST_PENDING_WITHDRAWALS) {
+    refuse('TOO_MANY_WITHDRAWALS', `An account may have at most ${MOST_PENDING_WITHDRAWALS} withdrawals pending.`);
+  }
 
   const movement = newMovement(state, 'WITHDRAWAL', account, state.external, asset, amountUnits);
   const withdrawal: MovementEvent = { ...movement, status: 'PENDING', destination };
   state.funds.hold(account.balanceOf(asset.code), amountUnits);
-  state.pendingWithdrawals.set(withdrawal.id, withdrawal);
+  state.trackWithdrawal(withdrawal);
   state.events.push(withdrawal);
 }
 
@@ -70,9 +75,10 @@ export function decideWithdrawal(state: State, command: CommandOf<'decideWithdra
   const reason = command.reason == null ? null : checkText(command.reason, 'reason', LONGEST_NOTE);
 
   state.funds.hold(account.balanceOf(withdrawal.asset), -withdrawal.amountUnits);
-  state.pendingWithdrawals.delete(movementId);
-  if (isApproved) complete(state, { ...withdrawal, status: 'COMPLETED', reason });
-  else state.events.push({ ...withdrawal, status: 'REJECTED', reason });
+  const decided: MovementEvent = { ...withdrawal, status: isApproved ? 'COMPLETED' : 'REJECTED', reason };
+  state.trackWithdrawal(decided);
+  if (isApproved) complete(state, decided);
+  else state.events.push(decided);
 }
 
 function checkNotFrozen(account: Account): void {

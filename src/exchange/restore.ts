@@ -31,9 +31,7 @@ export function apply(state: State, event: Event): void {
     }
     case 'movement':
       state.lastMovementId = Math.max(state.lastMovementId, event.id);
-      if (event.status === 'PENDING') state.pendingWithdrawals.set(event.id, event);
-      else state.pendingWithdrawals.delete(event.id);
-      return;
+      return state.trackWithdrawal(event);
     case 'asset':
       state.assets.set(event.code, { code: event.code, decimals: event.decimals });
       return;

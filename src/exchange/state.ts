@@ -53,6 +53,14 @@ export class State {
     else this.deadManSwitches.set(account, cancelAllAtMs);
   }
 
+  /** Keeps a withdrawal for as long as it is pending. */
+  trackWithdrawal(movement: MovementEvent): void {
+    const countBefore = this.pendingWithdrawals.size;
+    if (movement.status === 'PENDING') this.pendingWithdrawals.set(movement.id, movement);
+    else this.pendingWithdrawals.delete(movement.id);
+    this.account(movement.fromAccountId).pendingWithdrawalCount += this.pendingWithdrawals.size - countBefore;
+  }
+
   addOrder(order: Order): void {
     this.lastOrderId = Math.max(this.lastOrderId, order.id);
     this.orders.add(order);

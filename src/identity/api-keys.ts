@@ -60,6 +60,11 @@ export async function revokeKeys(prisma: PrismaClient, ids: readonly number[], a
   await sleep(REVOCATION_CHECK_MS);
 }
 
+/** Makes transactions that count a user's keys, and then add one, take turns. */
+export async function lockUser(client: Prisma.TransactionClient, userId: number): Promise<void> {
+  await client.$executeRaw`SELECT FROM users WHERE id = ${userId} FOR UPDATE`;
+}
+
 export function workingKeys(userId?: number): Prisma.ApiKeyWhereInput {
   return { userId, revokedAt: null, OR: [{ expiresAt: null }, { expiresAt: { gt: new Date() } }] };
 }
@@ -69,7 +74,7 @@ export const ADMIN_KEY: NewKey = { userId: ADMIN_USER_ID, name: 'Admin key', sco
 /** Makes an admin key if there has never been one, and returns its secret. Of servers that start together, one does. */
 export function createFirstAdminKey(prisma: PrismaClient): Promise<string | null> {
   return audited(prisma, null, async (client) => {
-    await client.$executeRaw`SELECT FROM users WHERE id = ${ADMIN_USER_ID} FOR UPDATE`;
+    await lockUser(client, ADMIN_USER_ID);
     const hasOne = (await client.apiKey.count({ where: { scopes: { has: 'ADMIN' } } })) > 0;
     return hasOne ? null : (await insertKey(client, ADMIN_KEY)).secret;
   });

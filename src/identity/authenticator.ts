@@ -42,13 +42,13 @@ export class Authenticator {
     this.verifyToken = options.tokens && tokenVerifier(options.tokens);
   }
 
-  /** Whose they are. Whether they still work is for `check` to say. */
-  identify(authorization: string): Principal | Promise<Principal> {
+  /** Whose they are. Whether they still work is for `check` to say. `beforeLookUp` can refuse to spend a query on them. */
+  identify(authorization: string, beforeLookUp: () => unknown): Principal | Promise<Principal> {
     const secret = BEARER.exec(authorization)?.[1];
     if (secret === undefined) throw new BadCredentials('Send credentials as "Bearer KEY".');
     const hash = hashSecret(secret);
     if (hash === this.adminHash) return CONFIGURED_ADMIN;
-    return this.known.get(hash) ?? this.lookUp(secret, hash);
+    return this.known.get(hash) ?? Promise.resolve(beforeLookUp()).then(() => this.lookUp(secret, hash));
   }
 
   /** Throws if the credentials have expired or been revoked. Waits only when the list of revocations is stale. */

@@ -45,13 +45,16 @@ export async function project(pool: pg.Pool, projection: Projection, through: nu
   return sequence;
 }
 
-/** Empties the projection's tables and writes them again up to its cursor, all in one transaction. */
+/**
+ * Empties the projection's tables and writes them again up to its cursor, all in one transaction.
+ * Readers see the old rows until it ends, which TRUNCATE would not allow.
+ */
 export function rebuild(pool: pg.Pool, projection: Projection): Promise<number> {
   return transaction(pool, async (client) => {
     const { sequence } = await readCursor(client, projection.name, 'FOR UPDATE');
     for (const table of projection.tables) {
       await client.query(
-        `ALTER TABLE ${table} DISABLE TRIGGER USER; TRUNCATE ${table}; ALTER TABLE ${table} ENABLE TRIGGER USER`,
+        `ALTER TABLE ${table} DISABLE TRIGGER USER; DELETE FROM ${table}; ALTER TABLE ${table} ENABLE TRIGGER USER`,
       );
     }
     for await (const commits of commitsBetween(client, 0, sequence)) await projection.write(client, commits);

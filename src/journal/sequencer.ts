@@ -12,6 +12,9 @@ import type { Outcome, Submission } from './venue.js';
 /** The wall clock can jump, and timers do not follow it, so a long wait is made in steps. */
 const LONGEST_SLEEP_MS = 1000;
 
+/** Once a commit has this many events, the rest of its batch waits for the next. */
+const EVENTS_THAT_FILL_A_COMMIT = 50_000;
+
 interface Waiting {
   readonly submission: Submission;
   readonly resolve: (outcome: Outcome) => void;
@@ -71,7 +74,7 @@ export class Sequencer {
     if (this.isOpen) this.setAlarm(nextDeadlineMs(this.replica.state));
   }
 
-  private async runBatch(batch: readonly Waiting[]): Promise<void> {
+  private async runBatch(batch: Waiting[]): Promise<void> {
     const submissions = batch.map(({ submission }) => submission);
     try {
       const preparing = this.claims.prepare(submissions);
@@ -82,6 +85,7 @@ export class Sequencer {
 
     try {
       const { commit, outcomes } = this.execute(this.replica.runAhead(), submissions);
+      this.queue.unshift(...batch.splice(outcomes.length));
       if (commit !== null) await this.lease.append(commit);
       // An answer that changes nothing, such as "no orders to cancel", is as wrong as any from a replaced engine.
       else if (batch.length > 0) await this.lease.check();
@@ -99,13 +103,16 @@ export class Sequencer {
   private execute(state: State, submissions: readonly Submission[]): { commit: Commit | null; outcomes: Outcome[] } {
     const overdue = advanceTime(state, Date.now());
     const entries: (readonly Event[])[] = overdue.length > 0 ? [overdue] : [];
-    const outcomes = submissions.map((submission) => {
+    const outcomes: Outcome[] = [];
+    let eventCount = 0;
+    for (const submission of submissions) {
       const outcome = this.claims.run(state, submission);
-      if (outcome.kind === 'accepted' && outcome.events.length > 0) {
-        entries.push(submission.audit ? [...outcome.events, submission.audit] : outcome.events);
-      }
-      return outcome;
-    });
+      outcomes.push(outcome);
+      if (outcome.kind !== 'accepted') continue;
+      const events = submission.audit ? [...outcome.events, submission.audit] : outcome.events;
+      if (events.length > 0) entries.push(events);
+      if ((eventCount += events.length) >= EVENTS_THAT_FILL_A_COMMIT) break;
+    }
 
     const last = entries.pop();
     if (last === undefined) return { commit: null, outcomes };

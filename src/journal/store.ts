@@ -9,6 +9,7 @@ import { type Commit, decodeCommit, encodeCommit, FORMAT_VERSION } from './forma
 export const MOST_COMMANDS_IN_A_COMMIT = 2000;
 /** Never lowered: a read must be able to span the largest commit that any release has written. */
 export const COMMANDS_IN_A_READ = 5000;
+const BYTES_THAT_FILL_A_READ = 4 * 1024 * 1024;
 
 interface Row {
   first_sequence: string;
@@ -60,8 +61,11 @@ export async function sequenceBefore(client: Queryable, timeMs: number): Promise
 /** The next commits after one commit's end and up to another's: at least one, checked, and with no gap. */
 export async function readCommits(client: Queryable, after: number, through: number, most?: number): Promise<Commit[]> {
   const { rows } = await client.query<Row>(
-    'SELECT * FROM journal WHERE last_sequence > $1 AND last_sequence <= $2 ORDER BY last_sequence LIMIT $3',
-    [after, Math.min(through, after + COMMANDS_IN_A_READ), most ?? null],
+    `SELECT * FROM (
+        SELECT *, sum(octet_length(payload)) OVER (ORDER BY last_sequence) - octet_length(payload) AS bytes_before
+          FROM journal WHERE last_sequence > $1 AND last_sequence <= $2 ORDER BY last_sequence LIMIT $3
+      ) AS commits WHERE bytes_before < $4`,
+    [after, Math.min(through, after + COMMANDS_IN_A_READ), most ?? null, BYTES_THAT_FILL_A_READ],
   );
   const commits = rows.map(checked);
   let expected = after + 1;

@@ -7,7 +7,7 @@ export interface Submission {
   readonly command: Command;
   /** Names a cancellation's order in place of its id. It is looked up in the command's turn, so it cannot be early. */
   readonly clientOrder?: { readonly accountId: number; readonly clientOrderId: string };
-  /** Stored with the command's events, if it has any. */
+  /** Stored with the command's events, if it is accepted. */
   readonly audit?: AuditEvent;
 }
 

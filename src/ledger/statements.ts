@@ -1,8 +1,10 @@
 // Reads the ledger. A time becomes a point in the journal first, and every query after that is a walk along the index
 // on account, asset and sequence, so its cost does not grow with the ledger.
 
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queryable } from '../database/bulk.js';
 import { readCursor } from '../journal/cursors.js';
+import { Outage } from '../journal/errors.js';
 import { sequenceBefore } from '../journal/store.js';
 import { type Entry, ENTRY_COLUMNS, entryOf, type EntryRow, type Holding } from './entries.js';
 
@@ -16,14 +18,26 @@ export interface Statement {
   readonly throughSequence: number;
 }
 
+const LONGEST_WAIT_FOR_POSTING_MS = 3000;
+
 const BALANCE_AT = `SELECT balance_after_units AS amount FROM ledger_entries
   WHERE account_id = holding.account_id AND asset = holding.asset AND journal_sequence <= $1
   ORDER BY journal_sequence DESC, line DESC LIMIT 1`;
 
-/** The last posted command from strictly before the time, or the last of all. */
+/**
+ * The last command from strictly before the time, once it is posted: figures for a time must not be short of it.
+ * With no time, the last that is posted.
+ */
 export async function postedBefore(client: Queryable, timeMs?: number | null): Promise<number> {
-  const { sequence } = await readCursor(client, 'ledger');
-  return timeMs == null ? sequence : Math.min(sequence, await sequenceBefore(client, timeMs));
+  if (timeMs == null) return (await readCursor(client, 'ledger')).sequence;
+  const sequence = await sequenceBefore(client, timeMs);
+  const deadlineMs = performance.now() + LONGEST_WAIT_FOR_POSTING_MS;
+  while ((await readCursor(client, 'ledger')).sequence < sequence) {
+    if (performance.now() > deadlineMs)
+      throw new Outage('UNAVAILABLE', 'The ledger is not posted up to that time yet.');
+    await sleep(50);
+  }
+  return sequence;
 }
 
 export async function openStatement(

@@ -63,6 +63,8 @@ export class Listener {
       return void this.metrics.render().then((text) => send(200, text, this.metrics.contentType));
     if (this.api === null) return send(503, NOT_READY, 'application/json');
     if (this.pages !== undefined && (request.method === 'GET' || request.method === 'HEAD')) {
+      // The pages need no ranges, and sirv throws on one that runs backward.
+      delete request.headers.range;
       return this.pages(request, response, notFound);
     }
     notFound();

@@ -12,8 +12,8 @@ import { Polls } from '../api/streams/polls.js';
 import { Gateway } from '../cluster/gateway.js';
 import { Link } from '../cluster/link.js';
 import { sharedRateLimit } from '../cluster/shared-rate-limit.js';
-import type { Database } from '../database/connect.js';
-import type { History } from '../history/history.js';
+import { connectDatabase, type Database } from '../database/connect.js';
+import { History } from '../history/history.js';
 import { Authenticator } from '../identity/authenticator.js';
 import { matchedOrdersDispatcher } from '../jobs/matched-orders.js';
 import type { Queues } from '../jobs/queues.js';
@@ -37,7 +37,6 @@ export interface Base {
   readonly metrics: Metrics;
   readonly listener: Listener;
   readonly database: Database;
-  readonly history: History;
   readonly queues: Queues;
   readonly shutdown: Shutdown;
   /** Stops the process because of something that it cannot get over. */
@@ -45,8 +44,12 @@ export interface Base {
 }
 
 export async function startEngine(base: Base): Promise<Engine> {
-  const { settings, log, metrics, database, shutdown } = base;
-  const engine = new Engine(database.pool, await loadReplica(base), base.history, settings.MAX_WAITING_COMMANDS);
+  const { settings, log, metrics, shutdown } = base;
+  // Connections of its own, so that orders never wait behind the API's queries.
+  const database = await connectDatabase(base.database.url);
+  shutdown.add(() => database.close());
+  const replica = await loadReplica({ ...base, database });
+  const engine = new Engine(database.pool, replica, new History(database), settings.MAX_WAITING_COMMANDS);
   const dispatch = matchedOrdersDispatcher(base.queues, log.report);
   engine.replica.onCommit((commit) => engine.status === 'active' && dispatch(commit));
   engine.on('trouble', log.report);
@@ -95,7 +98,7 @@ export async function startApi(base: Base, venue: Venue, link?: Link): Promise<v
     venue,
     database,
     queues: base.queues,
-    records: new Records(database, venue.replica, base.history),
+    records: new Records(database, venue.replica, new History(database)),
     authenticator: createAuthenticator(base, venue),
     feed: new Feed(),
     polls: new Polls(log.report),

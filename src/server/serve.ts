@@ -3,7 +3,6 @@
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { serveGateways } from '../cluster/engine-desk.js';
-import { History } from '../history/history.js';
 import { createFirstAdminKey } from '../identity/api-keys.js';
 import { Queues } from '../jobs/queues.js';
 import { endSession } from '../journal/sessions.js';
@@ -97,7 +96,7 @@ async function start(
     metrics,
     listener,
     database,
-    history: new History(database),
+
     queues,
     shutdown,
     fail,

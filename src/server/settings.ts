@@ -49,9 +49,7 @@ const SETTINGS = z
     MAX_WAITING_COMMANDS: wholeNumber(50_000, 1),
     RECONCILE_INTERVAL_SECONDS: wholeNumber(60, 0, 86_400),
     SNAPSHOT_INTERVAL_COMMANDS: wholeNumber(100_000, 1),
-    LOG_LEVEL: z
-      .enum(['debug', 'info', 'warn', 'error', 'silent'], 'must be debug, info, warn, error or silent')
-      .default('info'),
+    LOG_LEVEL: z.enum(['info', 'warn', 'error', 'silent'], 'must be info, warn, error or silent').default('info'),
   })
   .refine(
     ({ JWT_ISSUER, JWT_AUDIENCE, JWT_JWKS_URL }) => !JWT_ISSUER === !JWT_AUDIENCE && !JWT_ISSUER === !JWT_JWKS_URL,

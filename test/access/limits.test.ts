@@ -38,6 +38,17 @@ describe('under a memory cap', () => {
       '{ viewer { accounts(first: 1000) { nodes { fills(first: 1000) { nodes { id } } } } } }',
       'QUERY_TOO_COSTLY',
     ],
+    [
+      'a query for each of many accounts',
+      `{ viewer { accounts(first: 1000) { nodes { statement(asset: "A") { openingBalance } } } } }`,
+      'QUERY_TOO_COSTLY',
+    ],
+    [
+      'a subscription that is costly for each event',
+      `subscription { trades(market: "A") { market { book(depth: 5000) { bids { price quantity } asks { price quantity } } } } }`,
+      'QUERY_TOO_COSTLY',
+    ],
+    ['a depth step that is not round', '{ markets { book(step: "1.23") { checksum } } }', 'BAD_USER_INPUT'],
     ['fragments that multiply', fragmentBomb, 'QUERY_TOO_COSTLY'],
     ['too many tokens', `{ account(id: [${'1 '.repeat(60_000)}]) { id } }`, 'QUERY_TOO_COSTLY'],
     ['a page that is too large', '{ markets { trades(first: 1001) { nodes { id } } } }', 'PAGE_TOO_LARGE'],
@@ -58,6 +69,14 @@ describe('under a memory cap', () => {
       undefined,
       'QUERY_TOO_COSTLY',
     ]);
+  });
+
+  it('explains a subscription over HTTP or one that skips its field, and survives a backward range', async () => {
+    const subscription = (directive) => `subscription { trades(market: "${market.symbol}") ${directive} { id } }`;
+    expect((await trader.http(subscription(''))).errors[0].message).toContain('WebSocket');
+    expect(codeOf(await trader.socket(subscription('@skip(if: true)')))).toBe('BAD_USER_INPUT');
+    expect((await fetch(server.url, { headers: { range: 'bytes=5-2' } })).status).toBe(200);
+    expect([codeOf(await trader.socket('{ __typename }')), trader.closes]).toEqual([undefined, []]);
   });
 
   it('lets tools read the schema', async () => {
@@ -202,6 +221,25 @@ describe('with tight settings', () => {
     });
     expect(elsewhere.status).toBe(200);
     await eventually(async () => expect(codeOf(await greedy.socket('{ __typename }'))).toBeUndefined());
+  });
+
+  it('limits guesses at keys before it looks them up', async () => {
+    const headers = (n) => ({ authorization: `Bearer guess-${n}`, 'x-forwarded-for': '192.0.2.2' });
+    const statuses = new Set();
+    for (let round = 0; round < 10 && !statuses.has(429); round++) {
+      const responses = await Promise.all(times(300, (n) => fetch(`${server.url}/graphql`, { headers: headers(n) })));
+      for (const { status } of responses) statuses.add(status);
+    }
+    expect(statuses).toEqual(new Set([401, 429]));
+  });
+
+  it('does not say that nothing changed when an outage follows a mutation that ran', async () => {
+    const trader = await server.trader(market);
+    const query = `mutation ($input: PlaceOrderInput!, $inputs: [PlaceOrderInput!]!) {
+      placeOrder(input: $input) { error { code } } placeOrders(inputs: $inputs) { error { code } } }`;
+    const variables = { input: trader.order('BUY', '1 @ 1'), inputs: times(21, () => trader.order('BUY', '1 @ 1')) };
+    for (const send of [trader.http, trader.socket])
+      expect(codeOf(await send(query, variables))).toBe('OUTCOME_UNKNOWN');
   });
 
   it('refuses a fourth open order, but not one that cannot rest', async () => {

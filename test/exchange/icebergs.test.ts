@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { buy, OTHER, sell, SELLER, venueWith } from './support/venue.js';
+import { buy, BUYER, OTHER, sell, SELLER, Venue, venueWith } from './support/venue.js';
 
 const iceberg = (size, displayQuantity) => sell(size, { displayQuantity });
 
@@ -41,4 +41,31 @@ it('looks like a plain order of its shown size to depth updates, previews and re
     return [depth, probes.map(venue.preview), venue.refuse(buy('200')), venue.refuse(filling).code];
   });
   expect(hiding).toEqual(plain);
+});
+
+function venueOfSlivers() {
+  const venue = new Venue();
+  venue.run('deposit', { accountId: SELLER, asset: 'APPLE', amount: '100000' });
+  for (let count = 0; count < 6; count++) venue.place(sell('10000 @ 0.02', { displayQuantity: '1' }));
+  return venue;
+}
+
+it('refuses an order or amendment that could make more than 50,000 trades', () => {
+  const venue = venueOfSlivers();
+  for (const order of [buy('60000 @ 0.02'), buy('60000'), buy(null, { quoteAmount: '1200' })]) {
+    expect(venue.refuse(order)).toMatchObject({
+      code: 'OUTSIDE_MARKET_LIMITS',
+      message: expect.stringContaining('50000 trades'),
+    });
+  }
+  venue.place(buy('60000 @ 0.01'));
+  expect(venue.refusal('amendOrder', { orderId: 7, price: '0.02' }).code).toBe('OUTSIDE_MARKET_LIMITS');
+  expect(venue.place(buy('5000 @ 0.02')).trades).toHaveLength(5000);
+});
+
+it('ends a triggered stop that would take its command past 50,000 trades', () => {
+  const venue = venueOfSlivers();
+  venue.place(buy('60000', { stopPrice: '0.02' }), buy('10', { stopPrice: '0.02' }));
+  expect(venue.place(buy('1')).trades).toHaveLength(11);
+  expect([venue.fate(7), venue.fate(8)]).toEqual(['TOO_MANY_TRADES', 'FILLED']);
 });

@@ -76,3 +76,12 @@ it('lets a user open accounts for nobody else, and only so many', () => {
   for (let count = 0; count < 1000; count++) venue.run('openAccount', opening);
   expect(venue.refusal('openAccount', opening).code).toBe('TOO_MANY_ACCOUNTS');
 });
+
+it('keeps at most 100 withdrawals of an account pending, also after a restart', () => {
+  const venue = new Venue();
+  const [first] = Array.from({ length: 100 }, () => withdraw(venue, '0.01'));
+  venue.restart();
+  expect(venue.refusal('requestWithdrawal', usd('0.01')).code).toBe('TOO_MANY_WITHDRAWALS');
+  venue.run('decideWithdrawal', { movementId: first, isApproved: false });
+  expect(withdraw(venue, '0.01')).toBeGreaterThan(first);
+});

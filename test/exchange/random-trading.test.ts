@@ -173,7 +173,7 @@ it('agrees with a naive exchange, its replica and its snapshots after every rand
   const seen = { endReasons: new Set(), refusals: new Set() };
   for (let seed = 1; seed <= SEEDS; seed++) play(seed, seen);
 
-  // LEVEL_FULL takes quantities near 2^53, and has a test of its own.
+  // LEVEL_FULL and TOO_MANY_TRADES take very large orders, and have tests of their own.
   const endReasons = `FILLED EXPIRED REQUESTED CANCEL_ALL DEAD_MAN_SWITCH DISCONNECTED ACCOUNT_FROZEN LINKED_ORDER
     IMMEDIATE_OR_CANCEL FILL_OR_KILL NO_LIQUIDITY SLIPPAGE_LIMIT PRICE_BAND SELF_TRADE POST_ONLY_WOULD_TRADE
     INSUFFICIENT_FUNDS BELOW_SMALLEST_EXECUTION WOULD_CROSS_LARGER_ORDER`;

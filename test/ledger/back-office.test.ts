@@ -1,7 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parse } from 'csv-parse/sync';
 import { beforeAll, describe, expect, it } from 'vitest';
+import { connectDatabase } from '../../src/database/connect.js';
+import { transaction } from '../../src/database/transaction.js';
+import { readCursor } from '../../src/journal/cursors.js';
 import { codeOf } from '../support/api-client.js';
+import { cleanUp } from '../support/clean-up.js';
 import { startServer } from '../support/server.js';
 
 let server, admin;
@@ -94,6 +98,19 @@ describe('accounts', () => {
     expect(attempts.map(({ error }) => error.code)).toEqual(Array(4).fill('ACCOUNT_FROZEN'));
     await server.must(admin, 'unfreezeAccount', 'AccountInput', input);
     expect((await trader.buy('1 @ 10')).error).toBeNull();
+  });
+});
+
+describe("an admin's cancelAllOrders", () => {
+  it("reaches other people's orders only when it says so", async () => {
+    const market = await server.market();
+    const trader = await server.trader(market);
+    await trader.buy('1 @ 1');
+    const cancel = (more) =>
+      `mutation { cancelAllOrders(input: { market: "${market.symbol}" ${more} }) { cancelledCount } }`;
+    expect(await admin.ask(cancel(''))).toEqual({ cancelledCount: 0 });
+    expect(codeOf(await trader.http(cancel('allUsers: true')))).toBe('FORBIDDEN');
+    expect(await admin.ask(cancel('allUsers: true'))).toEqual({ cancelledCount: 1 });
   });
 });
 
@@ -242,6 +259,19 @@ describe('the ledger', () => {
     await server.settled();
     const rows = await csv(busy, `/exports/statement.csv?accountId=${busy.accountId}&asset=${market.base}`);
     expect([rows.length, new Set(rows.map((row) => row.entry_id)).size]).toEqual([3003, 3002]);
+  });
+
+  it('gives no figure for a time that it has not posted up to', async () => {
+    const database = await connectDatabase(server.env.DATABASE_URL);
+    cleanUp(database.close);
+    const query = `{ account(id: ${trader.accountId}) { balancesAt(at: "2100-01-01T00:00:00Z") { amount } } }`;
+    await transaction(database.pool, async (holder) => {
+      await readCursor(holder, 'ledger', 'FOR UPDATE');
+      await server.deposit(trader.accountId, market.base, '1');
+      expect(codeOf(await trader.http(query))).toBe('UNAVAILABLE');
+    });
+    await server.settled();
+    expect((await trader.ask(query)).balancesAt[0]).toEqual({ amount: '1004' });
   });
 
   it('exports only to those who may read it', async () => {

@@ -4,6 +4,7 @@ import { historyProjection } from '../../src/history/projection.js';
 import { rebuild } from '../../src/journal/cursors.js';
 import { ledgerProjection } from '../../src/ledger/posting.js';
 import { reconcile } from '../../src/ledger/reconciliation/reconcile.js';
+import { isBroken, storeReconciliation } from '../../src/ledger/reconciliation/runs.js';
 import { verifyLedger } from '../../src/ledger/verify.js';
 import { cleanUp } from '../support/clean-up.js';
 import { runCli } from '../support/cli.js';
@@ -143,6 +144,12 @@ describe('a full reconciliation finds and names', () => {
     expect(await found()).toEqual(['COMMISSION buyer quote 10 9']);
   });
 
+  it('an individual commission that was not charged, and a fill whose order is gone', async () => {
+    await corrupt(`UPDATE orders SET details = '{"individualCommissionUnits": {"$": "40"}}' WHERE id = 1;
+      DELETE FROM orders WHERE id = 3`);
+    expect(await found()).toEqual(['COMMISSION seller quote 40 15', 'COMMISSION buyer quote 10']);
+  });
+
   it('a ledger that differs from the live balances', async () => {
     await corrupt(`UPDATE live_balances SET total_units = 8000 WHERE ${quoteOf(buyer)}`);
     expect(await found()).toEqual(['LIVE_BALANCE buyer quote 8000 8470']);
@@ -192,6 +199,17 @@ describe('a break', () => {
     expect((await cli('reconcile')).code).toBe(0);
     expect(await metrics()).toMatch(/^evenbook_reconciliation_balanced 1$/m);
     expect(await approve()).toEqual({ error: null });
+  });
+});
+
+describe('a clean run that began before a broken one', () => {
+  it('does not clear the break by ending after it', async () => {
+    const earlier = new Date();
+    await corrupt(`UPDATE balances SET amount_units = 1 WHERE ${quoteOf(buyer)}`);
+    await reconcile(database, { isFull: true });
+    const clean = { sequence: 1, isFull: true, totals: {}, findings: [], requestId: undefined, startedAt: earlier };
+    await storeReconciliation(database.prisma, clean);
+    expect(await isBroken(database.prisma)).toBe(true);
   });
 });
 

@@ -21,16 +21,13 @@ export interface Caller {
 }
 
 export async function identifyCaller(services: Services, authorization: unknown, address: string): Promise<Caller> {
-  const stranger = { principal: null, name: `address ${address}` };
-  if (authorization == null || authorization === '') return stranger;
-  try {
-    const principal = await services.authenticator.identify(String(authorization));
-    return { principal, name: principal.keyId === null ? `user ${principal.userId}` : `key ${principal.keyId}` };
-  } catch (error) {
-    // Guessing at keys counts against the address.
-    await admitRequests(services, stranger, 1);
-    throw error;
-  }
+  if (authorization == null || authorization === '') return { principal: null, name: `address ${address}` };
+  // Credentials that are new here may be a guess, so they count against the address, apart from its other requests.
+  const guesser = { principal: null, name: `credentials from ${address}` };
+  const principal = await services.authenticator.identify(String(authorization), () =>
+    admitRequests(services, guesser, 1),
+  );
+  return { principal, name: principal.keyId === null ? `user ${principal.userId}` : `key ${principal.keyId}` };
 }
 
 /** Throws, or rejects, unless the caller may make this many requests now. Null when there is nothing to wait for. */

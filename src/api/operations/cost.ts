@@ -24,6 +24,14 @@ import { checkSize, DEFAULT_BOOK_DEPTH, DEFAULT_PAGE_SIZE } from '../paging.js';
 const ASSUMED_LIST_LENGTH = 10;
 /** A page costs a query, whatever its size. */
 const COST_OF_A_PAGE = 50;
+/** The other fields that make a query each, or read something large. */
+const COSTS = new Map([
+  ['Account.order', 50],
+  ['Account.balancesAt', 50],
+  ['Account.statement', 250],
+  ['TrialBalance.totals', 25_000],
+  ['Backtest.result', 2500],
+]);
 
 export type Variables = Readonly<Record<string, unknown>> | null | undefined;
 
@@ -96,7 +104,7 @@ export function priceOperation(
     let cost = 0;
     for (const node of selections) {
       if (node.kind === Kind.FIELD) {
-        cost += costOfField(parent, node, depth);
+        cost += costOfField(parent, node, depth) + (COSTS.get(`${parent.name}.${node.name.value}`) ?? 0);
         continue;
       }
       const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : fragments.get(node.name.value);
@@ -106,11 +114,10 @@ export function priceOperation(
   }
 
   const cost = rootType ? costOfSelections(rootType, operation.selectionSet, 1) : 0;
-  if (cost > LIMITS.queryCost) {
-    throw failure(
-      'QUERY_TOO_COSTLY',
-      `The query costs ${cost}, and may cost at most ${LIMITS.queryCost}. Ask for smaller pages.`,
-    );
+  // A subscription's selection runs again for every event.
+  const most = rootType === schema.getSubscriptionType() ? LIMITS.subscriptionCost : LIMITS.queryCost;
+  if (cost > most) {
+    throw failure('QUERY_TOO_COSTLY', `The query costs ${cost}, and may cost at most ${most}. Ask for smaller pages.`);
   }
   return { requestCount, dependsOnVariables };
 }

@@ -10,31 +10,13 @@ import {
 import { type CompiledQuery, compileQuery, isCompiledQuery } from 'graphql-jit';
 import { isPublicSubscription } from '../access.js';
 import type { Context } from '../context.js';
+import { Run } from './mutations.js';
 import { type Price, priceOperation, type Variables } from './cost.js';
 
 /** Compiling takes milliseconds, which only an operation that comes again and again earns back. */
 const RUNS_BEFORE_COMPILING = 10;
 
 type MaybeAsync<Value> = Value | Promise<Value>;
-
-/** The root value of one run. It keeps a mutation's payload, so that a second executor does not mutate again. */
-class Run {
-  key: string | number | null = null;
-  latest: unknown;
-}
-
-/** Makes each mutation run once for a root value, however often it is executed. */
-export function mutateOnce(schema: GraphQLSchema): void {
-  for (const field of Object.values(schema.getMutationType()?.getFields() ?? {})) {
-    const { resolve } = field;
-    field.resolve = (root: unknown, args, context, info) => {
-      if (!(root instanceof Run)) return resolve?.(root, args, context, info);
-      if (root.key !== info.path.key) root.latest = resolve?.(root, args, context, info);
-      root.key = info.path.key;
-      return root.latest;
-    };
-  }
-}
 
 /** One operation of a valid document. */
 export class Operation {

@@ -1,7 +1,7 @@
 import { EXCHANGE_USER_ID } from '../../exchange/events.js';
 import { refuse } from '../../exchange/refusal.js';
 import { checkText } from '../../exchange/values.js';
-import { audited, insertKey, type NewKey, revokeKeys, workingKeys } from '../../identity/api-keys.js';
+import { audited, insertKey, lockUser, type NewKey, revokeKeys, workingKeys } from '../../identity/api-keys.js';
 import type { Scope } from '../../identity/principal.js';
 import { demand } from '../access.js';
 import type { Context } from '../context.js';
@@ -28,6 +28,7 @@ export const keyResolvers: Resolvers = {
         const newKey = await readNewKey(context, input);
         const { prisma } = context.services.database;
         const { key, secret } = await audited(prisma, context.audit(['createApiKey', input]), async (client) => {
+          await lockUser(client, newKey.userId);
           if ((await client.apiKey.count({ where: workingKeys(newKey.userId) })) >= LIMITS.keysForAUser) {
             refuse('TOO_MANY_API_KEYS', `A user may have at most ${LIMITS.keysForAUser} working keys.`);
           }

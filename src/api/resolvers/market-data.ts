@@ -11,6 +11,8 @@ import { bestBidAndAskView, bookView, candleView, tickerView, type View } from '
 import { itself, subscribedMarket } from './shared.js';
 
 const MINUTE_MS = 60_000;
+/** Each step in use is worked out after each commit, so there are few to choose from. */
+const ROUND_STEP = /^([1-9]|25)0*$/;
 const FROM_LATEST = { startsWithLatest: true };
 
 export const marketDataResolvers: Resolvers = {
@@ -66,9 +68,12 @@ export const marketDataResolvers: Resolvers = {
 
 function stepTicksOf({ prices }: Listing, step: string | null | undefined): number {
   const ticks = step == null ? 1n : prices.stepsIn(decimalOf(step));
-  if (ticks !== null && ticks >= 1 && ticks <= LIMITS.stepTicks) return Number(ticks);
+  if (ticks !== null && ticks <= LIMITS.stepTicks && ROUND_STEP.test(String(ticks))) return Number(ticks);
   const largest = prices.format(LIMITS.stepTicks);
-  throw failure('BAD_USER_INPUT', `"step" must be a multiple of ${prices.toString()}, up to ${largest}.`);
+  throw failure(
+    'BAD_USER_INPUT',
+    `"step" must be ${prices.toString()} times 1 to 9 or 25, times a power of ten, up to ${largest}.`,
+  );
 }
 
 async function ticker(context: Context, listing: Listing): Promise<View<'Ticker'>> {

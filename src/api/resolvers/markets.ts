@@ -5,7 +5,7 @@ import type { Outcome } from '../../journal/venue.js';
 import type { Context } from '../context.js';
 import type { Resolvers, UpdateMarketInput } from '../generated/resolvers.js';
 import { decimalOf } from '../scalars.js';
-import { amountOf, fractionOf, optional, type View } from '../views.js';
+import { amountOf, formatFraction, optional, type View } from '../views.js';
 import { lastEvent, refusalOf } from './shared.js';
 
 const DEFAULT_DECIMALS = 9;
@@ -42,8 +42,8 @@ export const marketResolvers: Resolvers = {
     tickSize: ({ prices }) => prices.toString(),
     lotSize: ({ quantities }) => quantities.toString(),
     state: fromRules(({ state }) => state),
-    makerCommissionRate: fromRules(({ rates }) => fractionOf(rates.maker)),
-    takerCommissionRate: fromRules(({ rates }) => fractionOf(rates.taker)),
+    makerCommissionRate: fromRules(({ rates }) => formatFraction(rates.maker)),
+    takerCommissionRate: fromRules(({ rates }) => formatFraction(rates.taker)),
     commissionTiers: fromRules(({ tiers }) => tiers.map(({ tier, rates }) => tierView(tier, rates))),
     minQuantity: fromRules((rules, { quantities }) =>
       optional(rules.minQuantityLots, (lots) => quantities.format(lots)),
@@ -52,7 +52,7 @@ export const marketResolvers: Resolvers = {
       optional(rules.maxQuantityLots, (lots) => quantities.format(lots)),
     ),
     minValue: fromRules((rules, { quote }) => optional(rules.minValueUnits, (units) => amountOf(units, quote))),
-    priceBand: fromRules((rules) => optional(rules.priceBand, fractionOf)),
+    priceBand: fromRules((rules) => optional(rules.priceBand, formatFraction)),
   },
 };
 
@@ -63,7 +63,7 @@ function fromRules<Value>(
 }
 
 function tierView(tier: string, { maker, taker }: Rates): View<'CommissionTier'> {
-  return { tier, makerCommissionRate: fractionOf(maker), takerCommissionRate: fractionOf(taker) };
+  return { tier, makerCommissionRate: formatFraction(maker), takerCommissionRate: formatFraction(taker) };
 }
 
 function changeOf(input: UpdateMarketInput): RulesChange {

@@ -7,7 +7,7 @@ import type { Context } from '../context.js';
 import type { Resolvers } from '../generated/resolvers.js';
 import { longIdOf } from '../ids.js';
 import { newestFirst } from '../paging.js';
-import { amountOf, fractionOf, optional } from '../views.js';
+import { amountOf, formatFraction, optional } from '../views.js';
 import { filterOf, itself, ownAccount, subscribedAccount } from './shared.js';
 
 export const orderResolvers: Resolvers = {
@@ -58,7 +58,7 @@ export const orderResolvers: Resolvers = {
       optional(order.details?.quoteAmountUnits, (units) => moneyOf(context, order, units)),
     filledValue: (order, _, context) => moneyOf(context, order, order.filledValueUnits),
     commission: (order, _, context) => moneyOf(context, order, commissionOn(order.accruedCommission)),
-    maxSlippage: ({ details }) => optional(details?.maxSlippage, fractionOf),
+    maxSlippage: ({ details }) => optional(details?.maxSlippage, formatFraction),
     postOnly: ({ details }) => details?.isPostOnly === true,
     cancelOnDisconnect: ({ details }) => details?.sessionId !== undefined,
     linkedOrder: ({ details }, _, { services }) =>

@@ -69,7 +69,10 @@ export const tradingResolvers: Resolvers = {
 
     async cancelAllOrders(_, { input }, context) {
       const accountId = input.accountId == null ? null : idOf(input.accountId);
-      const command = { kind: 'cancelAllOrders', actor: context.actor, ...input, accountId } as const;
+      if (input.allUsers) demand(context, 'ADMIN');
+      // An admin reaches other people's orders only by saying so.
+      const actor = accountId === null && !input.allUsers ? { ...context.actor, isAdmin: false } : context.actor;
+      const command = { kind: 'cancelAllOrders', actor, accountId, market: input.market, side: input.side } as const;
       const outcome = await context.submit(command, ['cancelAllOrders', input]);
       const orders = outcome.kind === 'accepted' ? outcome.events.filter(isOrder) : [];
       return {
@@ -131,7 +134,8 @@ async function placeBatch(context: Context, inputs: readonly PlaceOrderInput[]):
       (result) =>
         result.status === 'rejected' && result.reason instanceof Outage && result.reason.code !== 'OUTCOME_UNKNOWN',
     );
-    throw hasNoneRun || !(first instanceof Outage) ? first : new Outage('OUTCOME_UNKNOWN');
+    if (!(first instanceof Outage)) context.services.report(first);
+    throw hasNoneRun ? first : new Outage('OUTCOME_UNKNOWN');
   }
 }
 

@@ -132,9 +132,12 @@ export function resume<Item>(
   if (after > through) {
     return stream.fail(failure('BAD_USER_INPUT', `"after" is beyond the latest sequence, which is ${through}.`));
   }
+  // Pages grow only as they are read, so a subscriber that reads nothing holds little.
+  let pageSize = 8;
   stream.backlog = async () => {
+    pageSize = Math.min(pageSize * 2, LIMITS.pageSize);
     if (after === through) return [];
-    const items = await fetch({ direction: 'asc', from: after, take: Math.min(through - after, LIMITS.pageSize) });
+    const items = await fetch({ direction: 'asc', from: after, take: Math.min(through - after, pageSize) });
     if (items.length === 0 || items.some((item) => sequenceOf(item) !== ++after)) {
       throw new Error(`The history has a gap at sequence ${after}.`);
     }

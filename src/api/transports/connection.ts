@@ -88,7 +88,13 @@ export class Connection {
 
   async subscribe(admitted: Admitted): Promise<AsyncIterableIterator<ExecutionResult> | ExecutionResult> {
     const { rootValue: operation, variableValues } = admitted;
-    const source = await createSourceEventStream({ ...admitted, rootValue: undefined, contextValue: this.context });
+    const source = await createSourceEventStream({
+      ...admitted,
+      rootValue: undefined,
+      contextValue: this.context,
+    }).catch(() => ({
+      errors: [failure('BAD_USER_INPUT', 'A subscription must select exactly one field, and not skip it.')],
+    }));
     if (!(Symbol.asyncIterator in source)) {
       this.subscriptionCount--;
       return this.masked(source);

@@ -1,12 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { ApolloServer, HeaderMap } from '@apollo/server';
 import * as disabled from '@apollo/server/plugin/disabled';
-import type { GraphQLFormattedError, GraphQLSchema } from 'graphql';
+import { type GraphQLFormattedError, type GraphQLSchema, OperationTypeNode } from 'graphql';
 import { Context, type Services } from '../context.js';
 import { failure, publicError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { admit, admitRequests, identifyCaller, type Request } from '../operations/admission.js';
 import type { Documents } from '../operations/documents.js';
+import { Run } from '../operations/mutations.js';
+import { Operation } from '../operations/operation.js';
 
 const JSON_TYPE = /^application\/json *(; *charset="?utf-?8"?)? *$/i;
 
@@ -22,6 +24,7 @@ export class HttpTransport {
     const { report } = services;
     this.apollo = new ApolloServer<Context>({
       schema,
+      rootValue: () => new Run(),
       introspection: true,
       includeStacktraceInErrorResponses: false,
       persistedQueries: false,
@@ -55,9 +58,12 @@ export class HttpTransport {
     const caller = await identifyCaller(this.services, request.headers.authorization, address);
     const operation = requestIn(method === 'POST' ? body : parametersIn(search));
     // What is not valid goes on to Apollo all the same, which refuses it as the HTTP specification asks.
-    await (operation
+    const admitted = await (operation
       ? admit(this.services, this.documents, caller, operation)
       : admitRequests(this.services, caller, 1));
+    if (admitted instanceof Operation && admitted.definition.operation === OperationTypeNode.SUBSCRIPTION) {
+      throw failure('BAD_REQUEST', 'A subscription needs a WebSocket, with the graphql-ws protocol, at this same URL.');
+    }
 
     const headers = new HeaderMap();
     for (const [name, value] of Object.entries(request.headers)) headers.set(name, String(value));

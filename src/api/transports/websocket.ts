@@ -107,7 +107,8 @@ export class WebSocketTransport {
 
   private async checkCredentials(): Promise<void> {
     const connections = [...this.connections.values()];
-    if (connections.some(({ hasKey }) => hasKey)) await this.services.authenticator.refresh();
+    if (connections.some(({ hasKey }) => hasKey))
+      await this.services.authenticator.refresh().catch(this.services.report);
     for (const connection of connections) connection.checkCredentials();
   }
 

@@ -21,6 +21,7 @@ const END_REASONS: Record<OrderEndReason, string> = {
   INSUFFICIENT_FUNDS: 'the account could not pay for it',
   BELOW_SMALLEST_EXECUTION: 'what it crossed was worth less than its commission',
   WOULD_CROSS_LARGER_ORDER: 'it would have rested across an order that it is too small for',
+  TOO_MANY_TRADES: 'it would have made too many trades at once',
   LEVEL_FULL: 'its price level is full',
 };
 

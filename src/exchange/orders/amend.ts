@@ -10,6 +10,7 @@ import { checkFunds, worstCaseUnits } from './holds.js';
 import { keepHolding, keepOrder } from './lifecycle.js';
 import { checkPrice, checkRoom, checkSize, checkTakesOrders } from './market-rules.js';
 import { checkIcebergParts } from './request.js';
+import { checkTradeCount } from './trade-limit.js';
 
 export function amendOrder(state: State, command: CommandOf<'amendOrder'>): void {
   const order = requireOpenOrder(state, command.actor, command.orderId);
@@ -39,6 +40,7 @@ export function amendOrder(state: State, command: CommandOf<'amendOrder'>): void
   const staysInPlace = keepsPlace(order, priceTicks, openLots) && stopTicks === order.details?.stopTicks;
   if (!staysInPlace && order.status !== 'UNTRIGGERED') {
     checkPrice(order, priceTicks);
+    checkTradeCount(order, priceTicks, openLots);
     checkRoom(order, priceTicks, priceTicks === order.priceTicks ? openLots - order.openLots : openLots);
   }
 

@@ -8,6 +8,7 @@ import { isTriggeredBy } from '../stops.js';
 import { canPay, entryCostUnits } from './holds.js';
 import { cancelLinkedOrder, endOrder, keepOrder } from './lifecycle.js';
 import { limitMarketOrder, obstacleAt } from './market-rules.js';
+import { couldTradeMoreThan, MOST_TRADES_IN_A_COMMAND } from './trade-limit.js';
 
 /** Sends an order that is in no queue to the book or, if it is a stop, to wait for its price. */
 export function start(state: State, order: Order): void {
@@ -25,6 +26,8 @@ export function start(state: State, order: Order): void {
 /** Each triggered stop runs after the order that triggered it is done, and may trigger more. */
 export function runTriggeredStops(state: State): void {
   if (state.triggered.length === 0) return;
+  const lastAllowedTradeId =
+    state.lastTradeId + MOST_TRADES_IN_A_COMMAND - state.events.filter(({ kind }) => kind === 'trade').length;
   for (const stop of state.triggered) {
     if (stop.status !== 'UNTRIGGERED') continue;
     stop.status = 'OPEN';
@@ -33,6 +36,8 @@ export function runTriggeredStops(state: State): void {
     const obstacle = hasLimit(stop.type) ? obstacleAt(stop, stop.priceTicks) : null;
     if (obstacle !== null) endOrder(state, stop, obstacle);
     else if (!canPay(stop, entryCostUnits(stop))) endOrder(state, stop, 'INSUFFICIENT_FUNDS');
+    else if (couldTradeMoreThan(lastAllowedTradeId - state.lastTradeId, stop, stop.priceTicks, stop.openLots))
+      endOrder(state, stop, 'TOO_MANY_TRADES');
     else enterBook(state, stop);
   }
   state.triggered.length = 0;

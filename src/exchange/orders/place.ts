@@ -8,6 +8,7 @@ import { runTriggeredStops, start } from './execution.js';
 import { checkFunds, entryCostUnits, worstCaseUnits } from './holds.js';
 import { checkPrice, checkRoom, checkSize, checkTakesOrders, limitMarketOrder } from './market-rules.js';
 import { readOrder } from './request.js';
+import { checkTradeCount } from './trade-limit.js';
 
 export function placeOrder(state: State, { actor, order: request }: CommandOf<'placeOrder'>): void {
   const order = readOrder(state, actor, request, state.lastOrderId + 1);
@@ -57,6 +58,7 @@ export function checkAdmission(state: State, order: Order, newOrderCount: number
 /** Funds come first: a level's room counts hidden quantity, which an order that cannot pay must not measure. */
 export function checkMeans(order: Order, neededUnits: bigint): void {
   checkFunds(order, neededUnits);
+  if (!isStop(order.type)) checkTradeCount(order, order.priceTicks, order.openLots);
   if (order.type === 'LIMIT' && order.timeInForce === 'GTC') checkRoom(order, order.priceTicks, order.openLots);
 }
 

@@ -44,20 +44,29 @@ const COMMISSIONS = `
     FROM trades, LATERAL (VALUES
       (true, maker_account_id, maker_order_id, maker_commission_units),
       (false, taker_account_id, taker_order_id, taker_commission_units)
-    ) AS fill (is_maker, account_id, order_id, commission), LATERAL (
+    ) AS fill (is_maker, account_id, order_id, commission) LEFT JOIN LATERAL (
       SELECT details, value_units * CASE WHEN is_maker THEN maker_rate ELSE taker_rate END * 0.000000001 AS exact
         FROM orders WHERE id = order_id LIMIT 1
-    ) AS terms
+    ) AS terms ON true
     WHERE ${IN_RANGE} AND CASE
-      WHEN details ? 'individualCommissionUnits'
-        THEN commission NOT BETWEEN 0 AND (details #>> '{individualCommissionUnits,$}')::numeric
+      WHEN exact IS NULL THEN true
+      WHEN details ? 'individualCommissionUnits' THEN false
       WHEN is_maker AND exact <= -taker_commission_units - 1 THEN commission <> -taker_commission_units
       ELSE abs(commission - exact) >= 1 END
     ORDER BY journal_sequence`;
 
+// An individual commission is paid once over an order's whole life, so this needs all of the order's trades.
+const INDIVIDUAL_COMMISSIONS = `
+  SELECT 'COMMISSION' AS kind, account_id AS "accountId", quote AS asset, 'order ' || orders.id AS subject,
+      (details #>> '{individualCommissionUnits,$}')::numeric AS expected, sum(commission) AS actual,
+      min(journal_sequence) AS "journalSequence"
+    FROM trades, LATERAL (VALUES (maker_order_id, maker_commission_units), (taker_order_id, taker_commission_units))
+      AS fill (order_id, commission) JOIN orders ON orders.id = order_id AND details ? 'individualCommissionUnits'
+    GROUP BY orders.id, quote HAVING sum(commission) <> (details #>> '{individualCommissionUnits,$}')::numeric`;
+
 /** Each trade and movement is posted once, as it happened, and each fill paid what its order's rates give. */
 export async function checkPostings({ client, afterSequence, throughSequence }: Scope): Promise<Finding[]> {
-  const findings: Finding[] = [];
+  const findings = afterSequence === 0 ? await find(client, INDIVIDUAL_COMMISSIONS, []) : [];
   for (const query of [POSTINGS, COMMISSIONS]) {
     const found: Finding[] = [];
     let after = afterSequence;

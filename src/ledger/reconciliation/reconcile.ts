@@ -45,6 +45,7 @@ async function atOnePoint(pool: pg.Pool, work: (client: Queryable) => Promise<Re
     await client.query(`SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY; SET LOCAL jit = off;
       SET LOCAL work_mem = '128MB'; SET LOCAL idle_in_transaction_session_timeout = '10min'`);
     await transaction(pool, async (holder) => {
+      await holder.query(`SET LOCAL idle_in_transaction_session_timeout = '1min'`);
       // The ledger never passes the history, so holding that one still holds both. Trading needs neither.
       const { sequence } = await readCursor(holder, 'history', 'FOR UPDATE');
       await project(pool, ledgerProjection, sequence).catch(ignoreAlarm);

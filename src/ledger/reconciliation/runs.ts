@@ -41,9 +41,9 @@ export function latestReconciliation(prisma: PrismaClient): Promise<Reconciliati
   return prisma.reconciliation.findFirst({ orderBy: { id: 'desc' } });
 }
 
-/** Whether the last run that read everything found a break. A run of what was new, begun before it, cannot clear one. */
+/** Whether the last full run to begin found a break. A run that began before it cannot clear that by ending later. */
 export async function isBroken(prisma: PrismaClient): Promise<boolean> {
-  const lastFull = await prisma.reconciliation.findFirst({ where: { isFull: true }, orderBy: { id: 'desc' } });
+  const lastFull = await prisma.reconciliation.findFirst({ where: { isFull: true }, orderBy: { startedAt: 'desc' } });
   return lastFull?.isBalanced === false;
 }
 

@@ -27,7 +27,9 @@ export function describeFinding(finding: Finding, decimals: number): string {
         ? `${account} has the wrong number of entries for ${subject}, at ${place}, though they sum to ${actual}.`
         : `${account} was posted ${actual} for ${subject}, at ${place}, but ${expected} is due.`;
     case 'COMMISSION':
-      return `${account} paid ${actual} of commission on ${subject}, at ${place}, but its order's rate gives ${expected}.`;
+      return `${account} paid ${actual} of commission on ${subject}, at ${place}, but ${
+        finding.expected === null ? 'its order is missing' : `its order's terms give ${expected}`
+      }.`;
     case 'NEGATIVE_BALANCE':
       return `${account} has a negative ${subject} of ${actual}.${origin}`;
     case 'POSTING_STOPPED':
