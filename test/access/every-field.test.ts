@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { isObjectType } from 'graphql';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { eventually } from '../support/api-client.js';
@@ -9,14 +10,14 @@ const PUBLIC_ROOTS = ['assets', 'markets', 'market', 'trades', 'depth', 'bestBid
 const PUBLIC_TYPES =
   /^(Asset|Market|CommissionTier|PriceLevel|OrderBook|DepthUpdate|BestBidAndAsk|Ticker|PageInfo|(Candle|Trade)(Connection|Edge)?)$/;
 /** These say nothing by themselves. What is inside them is checked. */
-const WRAPPERS = /(Connection|Edge|Payload|^UserError|^Permissions)$/;
+const WRAPPERS = /(Connection|Edge|Payload|^UserError|^Permissions|^Recording)$/;
 
-const STARTS_WITH_AN_EVENT = ['trades', 'fills', 'balances', 'bestBidAndAsk', 'ticker', 'candles'];
+const STARTS_WITH_AN_EVENT = ['trades', 'fills', 'balances', 'bestBidAndAsk', 'ticker', 'candles', 'backtestProgress'];
 
 let server, market, owner, other, values, ownedByOther;
 
 beforeAll(async () => {
-  server = await startServer();
+  server = await startServer({ env: { RECORDINGS_DIR: 'examples/recordings' } });
   const { admin, must } = server;
   market = await server.market({
     takerCommissionRate: '0.01',
@@ -38,6 +39,18 @@ beforeAll(async () => {
   const { movement } = await must(owner, 'requestWithdrawal', 'RequestWithdrawalInput', request, 'movement { id }');
   const { apiKeys } = await owner.ask('{ viewer { apiKeys { nodes { id } } } }');
   const run = await server.reconcile();
+  const [{ name: recording }] = await owner.ask('{ recordings { name } }');
+  const orders = readFileSync('examples/backtest-orders.csv', 'utf8');
+  const { backtest } = await must(
+    owner,
+    'startBacktest',
+    'StartBacktestInput',
+    { recording, orders },
+    'backtest { id }',
+  );
+  await eventually(async () =>
+    expect(await owner.ask(`{ backtest(id: ${backtest.id}) { status } }`)).toEqual({ status: 'COMPLETED' }),
+  );
 
   const quoted = JSON.stringify;
   const limit = `accountId: ${owner.accountId}, market: ${quoted(market.symbol)}, side: SELL, quantity: "1", price: "50"`;
@@ -58,6 +71,7 @@ beforeAll(async () => {
       'placeOrder.input': `{${limit}}`,
     },
     ...{ inputs: `[{${limit}}]`, limit: `{${limit}}`, stop: `{${limit}, type: STOP_LIMIT, stopPrice: "2"}` },
+    ...{ 'backtest.id': backtest.id, 'backtestProgress.id': backtest.id },
     document: quoted(`{"a":"${market.symbol}","t":"s","p":50000000000,"v":1000000000,"f":"LP00000000"}`),
   };
 
@@ -186,7 +200,7 @@ describe('every field of the schema', () => {
       )
       .map(({ name }) => name);
     // Nothing is wrong with this ledger and nothing moves in this book, and only mutations have payloads.
-    expect(missed.filter((name) => !/^(Discrepancy|DepthUpdate|UserError|Backtest)|Payload$/.test(name))).toEqual([]);
+    expect(missed.filter((name) => !/^(Discrepancy|DepthUpdate|UserError)|Payload$/.test(name))).toEqual([]);
   });
 
   it('has a description, as has each argument, input field and enum value', () => {
