@@ -1,5 +1,7 @@
 import { defineConfig } from 'vite';
 
+const SERVER = `http://127.0.0.1:${process.env.PORT ?? 4000}`;
+
 export default defineConfig({
   build: {
     // Compressing every file only to print its size would take longer than the build.
@@ -8,6 +10,6 @@ export default defineConfig({
     chunkSizeWarningLimit: 1000,
   },
   server: {
-    proxy: { '/graphql': { target: 'http://127.0.0.1:4000', ws: true }, '/exports': 'http://127.0.0.1:4000' },
+    proxy: { '/graphql': { target: SERVER, ws: true }, '/exports': SERVER },
   },
 });

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { freePort } from '../support/free-port.js';
 import { ADMIN_KEY, startServer } from '../support/server.js';
-import { consoleUnderTest, fill, follow, notices, panel, press, send, table, textOf } from './browser.js';
+import { consoleUnderTest, fill, notices, panel, press, send, table, textOf } from './browser.js';
 
 const app = consoleUnderTest({ RECORDINGS_DIR: 'examples/recordings' });
 
@@ -84,6 +84,22 @@ it('prices, places, amends and cancels an order, and says why it refuses one', a
   await textOf(table(page, 'Fills')).toMatch(/Maker 99.00 1 0.099 .* Taker 100.00 4 0.80/);
 });
 
+it('leaves a trailing stop where it has moved to while its quantity was being amended', async () => {
+  const { route, me, other } = await marketWithTraders();
+  async function tradeAt(price: string) {
+    await other.sell(`1 @ ${price}`);
+    await me.buy(`1 @ ${price}`);
+  }
+  await tradeAt('100');
+  await me.sell('', { type: 'STOP_MARKET', quantity: '5', trailingOffset: '10' });
+  const page = await app.open(route, me.key);
+  await press(page, 'Amend');
+  await tradeAt('105');
+  await textOf(page.locator('.activity tbody')).toContain('95.00 5 0');
+  await send(page, { Quantity: '3' });
+  await textOf(table(page, 'Open orders')).toContain('95.00 3 0 Untriggered');
+});
+
 it('places an order once, though its answer is lost and it is sent again', async () => {
   const { market, route, me } = await marketWithTraders();
   const page = await app.open(route, me.key);
@@ -156,7 +172,19 @@ it('runs a backtest and plots it, and names the line of a bad order', async () =
   await textOf(page.getByRole('alert')).toMatch(/2.*hold/);
 });
 
-it('fits every page on a phone', async () => {
+it('keeps the focus where a keyboard left it', async () => {
+  const page = await app.open('admin', ADMIN_KEY);
+  const focused = page.locator(':focus');
+  await page.getByRole('link', { name: 'Users' }).press('Enter');
+  await textOf(page.getByRole('heading', { level: 1 })).toBe('Users');
+  await textOf(focused).toBe('Users');
+  await page.getByRole('button', { name: 'Create a user' }).press('Enter');
+  await expect.poll(() => focused.getAttribute('name')).toBe('name');
+  await page.keyboard.press('Escape');
+  await textOf(focused).toBe('Create a user');
+});
+
+it('fits every page on a phone, and remembers the theme', async () => {
   const { me } = await marketWithTraders();
   const page = await app.open('', ADMIN_KEY, { viewport: { width: 375, height: 700 }, hasTouch: true });
   async function expectToFit(route: string) {
@@ -176,7 +204,7 @@ it('fits every page on a phone', async () => {
     expect(links.length).toBeGreaterThan(3);
     for (const link of links) await expectToFit(link.slice(2));
   }
-  await follow(page, 'Trade');
+  await page.goto(`${app.server.url}/#/trade`);
   await press(page, 'Use the dark theme');
   await page.reload();
   expect(await page.evaluate(() => getComputedStyle(document.documentElement).colorScheme)).toBe('dark');

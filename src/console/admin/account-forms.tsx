@@ -3,6 +3,7 @@ import { accepted } from '../data/failure.js';
 import { useAnswer } from '../data/hooks.js';
 import { figure, signed } from '../format/figures.js';
 import { accountLabel } from '../format/words.js';
+import { isExchanges } from '../funds/account-name.js';
 import {
   type AccountLineFragment,
   AdjustBalanceDocument,
@@ -19,18 +20,20 @@ export function AdminFunds({ account }: { account: AccountLineFragment }): React
   const [accountId, name] = [account.id, accountLabel(account)];
   return (
     <>
-      <FormButton
-        label="Deposit"
-        title={`Deposit to ${name}`}
-        onSubmit={async ({ values, api, idempotencyKey }) => {
-          const input = { accountId, asset: values.text('asset'), amount: values.decimal('amount'), idempotencyKey };
-          accepted((await api.request(DepositDocument, { input })).deposit);
-          return `Deposited ${figure(input.amount)} ${input.asset} to ${name}.`;
-        }}
-      >
-        <AssetSelect name="asset" label="Asset" />
-        <DecimalField name="amount" label="Amount" required />
-      </FormButton>
+      {!isExchanges(account) && (
+        <FormButton
+          label="Deposit"
+          title={`Deposit to ${name}`}
+          onSubmit={async ({ values, api, idempotencyKey }) => {
+            const input = { accountId, asset: values.text('asset'), amount: values.decimal('amount'), idempotencyKey };
+            accepted((await api.request(DepositDocument, { input })).deposit);
+            return `Deposited ${figure(input.amount)} ${input.asset} to ${name}.`;
+          }}
+        >
+          <AssetSelect name="asset" label="Asset" />
+          <DecimalField name="amount" label="Amount" required />
+        </FormButton>
+      )}
       <FormButton
         label="Adjust"
         title={`Adjust ${name}`}

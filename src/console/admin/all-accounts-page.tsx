@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import { AccountLink } from '../funds/account-name.js';
+import { AccountLink, isExchanges } from '../funds/account-name.js';
 import { type Pages, usePages } from '../data/hooks.js';
 import { type AccountLineFragment, AllAccountsDocument } from '../generated/operations.js';
 import { linkTo } from '../shell/route.js';
@@ -41,7 +41,7 @@ export function Accounts({ rows, empty }: { rows: Pages<AccountLineFragment>; em
           cell: (account) => (
             <>
               <AdminFunds account={account} />
-              <AdminControls account={account} />
+              {!isExchanges(account) && <AdminControls account={account} />}
             </>
           ),
         },

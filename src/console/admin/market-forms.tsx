@@ -90,7 +90,7 @@ export function EditMarket({ market }: { market: MarketRulesFragment }): ReactNo
       onSubmit={async ({ values, api }) => {
         // Only what was changed is sent, so that saving a rate cannot undo another admin's halt.
         const changes = Object.entries(rulesOf(values)).filter(
-          ([field, value]) => JSON.stringify(value) !== JSON.stringify(JSON.parse(values.text('before'))[field]),
+          ([field, value]) => JSON.stringify(value) !== JSON.stringify(market[field as keyof Rules]),
         );
         if (changes.length === 0) return undefined;
         accepted(
@@ -104,12 +104,10 @@ export function EditMarket({ market }: { market: MarketRulesFragment }): ReactNo
   );
 }
 
-function RuleFields(props: { market?: MarketRulesFragment }): ReactNode {
-  const [market] = useState(props.market);
+function RuleFields({ market }: { market?: MarketRulesFragment }): ReactNode {
   const [tiers, setTiers] = useState<readonly (CommissionTierInput | null)[]>(market?.commissionTiers ?? []);
   return (
     <>
-      <input type="hidden" name="before" value={JSON.stringify(market ?? {})} />
       <Select name="state" label="State" options={STATES} defaultValue={market?.state} />
       <div className="side-by-side">
         <RateFields prefix="" rates={market} />
@@ -123,8 +121,9 @@ function RuleFields(props: { market?: MarketRulesFragment }): ReactNode {
       <p>
         <button type="button" className="link" onClick={() => setTiers([...tiers, null])}>
           Add a tier
-        </button>{' '}
-        <small>Empty its name to remove one. A negative maker rate is a rebate.</small>
+        </button>
+        <br />
+        <small>Clear a tier's name to remove it. A negative maker rate is a rebate.</small>
       </p>
       <div className="side-by-side">
         <DecimalField name="minQuantity" label="Smallest quantity" defaultValue={market?.minQuantity ?? ''} />

@@ -118,14 +118,7 @@ function History({ runs, shownId }: { runs: Pages<RunFragment>; shownId: string 
         columns={[
           {
             title: 'Run',
-            cell: ({ id }) => (
-              <a
-                href={linkTo('admin/reconciliation', { run: id })}
-                onClick={() => document.querySelector('main')?.scrollTo(0, 0)}
-              >
-                Run {id}
-              </a>
-            ),
+            cell: ({ id }) => <a href={linkTo('admin/reconciliation', { run: id })}>Run {id}</a>,
           },
           {
             title: 'Result',

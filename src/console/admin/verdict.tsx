@@ -8,7 +8,7 @@ export function Verdict({ run, isLatest }: { run: RunFragment; isLatest: boolean
   const now = run.balanced ? 'The ledger is balanced' : 'The ledger does not reconcile';
   const then = run.balanced ? `Run ${run.id} was balanced` : `Run ${run.id} found a break`;
   return (
-    <section className={`verdict streamed ${run.balanced ? 'good' : 'bad'}`} aria-label="Verdict">
+    <section className={`verdict ${run.balanced ? 'good streamed' : 'bad'}`} aria-label="Verdict">
       <span className="sign" aria-hidden>
         {run.balanced ? '✓' : '!'}
       </span>

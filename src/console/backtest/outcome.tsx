@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { useAllPages, useAnswer, usePages, useRefresh, useSubscription } from '../data/hooks.js';
 import { figure, signed, toneOf } from '../format/figures.js';
 import { counted, wordsOf } from '../format/words.js';
@@ -66,20 +66,27 @@ function Report({
   const plotted = useAllPages(usePages(BacktestFillsDocument, { id, first: 1000 }, fillsOf));
   const listed = usePages(BacktestFillsDocument, { id, first: 50 }, fillsOf);
   const isCut = plotted.data && !plotted.loadMore && plotted.data.length < summary.fillCount;
+  const top = useRef<HTMLDivElement>(null);
+  // On a phone the report lies below the form.
+  useEffect(() => {
+    top.current?.scrollIntoView({ block: 'nearest' });
+  }, []);
   const method = `${summary.format}, ${summary.queue.toLowerCase()} queue`;
   return (
     <>
-      <Facts
-        look="tiles"
-        of={{
-          'Profit after commission': (
-            <span className={toneOf(summary.profit)}>{signed(figure(summary.profit, 2))}</span>
-          ),
-          Commission: figure(summary.commission, 2),
-          'Final position': figure(summary.position),
-          'Fill rate': `${(summary.fillRate * 100).toFixed(1)}%`,
-        }}
-      />
+      <div ref={top}>
+        <Facts
+          look="tiles"
+          of={{
+            'Profit after commission': (
+              <span className={toneOf(summary.profit)}>{signed(figure(summary.profit, 2))}</span>
+            ),
+            Commission: figure(summary.commission, 2),
+            'Final position': figure(summary.position),
+            'Fill rate': `${(summary.fillRate * 100).toFixed(1)}%`,
+          }}
+        />
+      </div>
       <Panel title={recording} actions={<small>{method}</small>}>
         {series.length === 0 ? (
           <Empty>The recording has no book to plot.</Empty>

@@ -81,12 +81,19 @@ function draw(chart: IChartApi, { series, fills }: PlotProps): void {
   for (const [index, pane] of chart.panes().entries()) {
     pane.setStretchFactor([3, 1.2, 1, 1.5][index] ?? 1);
     const lines = [
-      { text: `  ${PANES[index]}`, color: muted, fontSize: 12, fontFamily: chart.options().layout.fontFamily },
+      {
+        text: `  ${PANES[index]}`,
+        color: muted,
+        fontSize: 12,
+        lineHeight: 20,
+        fontFamily: chart.options().layout.fontFamily,
+      },
     ];
     createTextWatermark(pane, { horzAlign: 'left', vertAlign: 'top', lines });
   }
   const clock = (time: Time, end: number): string => new Date(Number(time) * 1000).toISOString().slice(11, end);
   chart.applyOptions({
+    grid: { horzLines: { visible: false } },
     localization: { timeFormatter: (time: Time) => clock(time, 23) },
     timeScale: {
       tickMarkFormatter: (time: Time) => clock(time, 19),

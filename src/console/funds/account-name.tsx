@@ -16,3 +16,8 @@ export function AboutAccount({ account }: { account: AccountState }): ReactNode 
 export function AccountLink({ account }: { account: { id: string; name: string } }): ReactNode {
   return <a href={linkTo('accounts/balances', { account: account.id })}>{accountLabel(account)}</a>;
 }
+
+/** The exchange's own accounts can be adjusted, and nothing else. */
+export function isExchanges({ owner }: { owner: { id: string } }): boolean {
+  return owner.id === '0';
+}

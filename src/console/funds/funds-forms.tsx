@@ -6,6 +6,7 @@ import { OpenAccountDocument, RequestWithdrawalDocument, TransferDocument } from
 import { useSession } from '../shell/session.js';
 import { DecimalField, Field, Select } from '../ui/fields.js';
 import { FormButton } from '../ui/form-button.js';
+import { isExchanges } from './account-name.js';
 import type { AccountState } from './use-balances.js';
 
 export function OpenAccount({ userId }: { userId?: string }): ReactNode {
@@ -24,7 +25,7 @@ export function OpenAccount({ userId }: { userId?: string }): ReactNode {
 }
 
 export function FundsActions({ account }: { account: AccountState }): ReactNode {
-  if (!useSession().may('TRANSFER') || account.balances.length === 0) return null;
+  if (!useSession().may('TRANSFER') || isExchanges(account) || account.balances.length === 0) return null;
   return (
     <>
       <FormButton

@@ -1,5 +1,5 @@
 import { QueryClientProvider } from '@tanstack/react-query';
-import { Fragment, type ReactNode, Suspense } from 'react';
+import { Fragment, type ReactNode, Suspense, useEffect, useRef } from 'react';
 import { BreakBanner } from '../admin/break-banner.js';
 import { ConnectionContext, useConnection } from '../data/hooks.js';
 import { useStore } from '../data/store.js';
@@ -32,13 +32,18 @@ export function App(): ReactNode {
 }
 
 function Layout(): ReactNode {
-  const { path } = useRoute();
+  const { path, parameters } = useRoute();
   const { may } = useSession();
   const link = useStore(useConnection().link);
   const [section = 'trade'] = path;
+  const main = useRef<HTMLElement>(null);
+  const address = `${path.join('/')}?${parameters}`;
+  useEffect(() => {
+    main.current?.scrollTo(0, 0);
+  }, [address]);
   return (
     <div className="app" data-link={link}>
-      <button className="skip" onClick={() => document.querySelector('main')?.focus()}>
+      <button className="skip" onClick={() => main.current?.focus()}>
         Skip to the content
       </button>
       <TopBar section={section} />
@@ -48,8 +53,8 @@ function Layout(): ReactNode {
         </p>
       )}
       {may('ADMIN') && <BreakBanner />}
-      <main tabIndex={-1}>
-        <Boundary key={path.join('/')}>
+      <main ref={main} tabIndex={-1}>
+        <Boundary key={section}>
           <Suspense fallback={<Loading />}>
             <Section path={section} />
           </Suspense>

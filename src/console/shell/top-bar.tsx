@@ -2,6 +2,7 @@ import type { ReactNode } from 'react';
 import { useConnection } from '../data/hooks.js';
 import { useStore } from '../data/store.js';
 import { accountLabel, wordsOf } from '../format/words.js';
+import logo from '../logo.svg';
 import { signIn } from './credentials.js';
 import { linkTo, useRoute } from './route.js';
 import { SECTIONS } from './sections.js';
@@ -15,7 +16,7 @@ export function TopBar({ section }: { section: string }): ReactNode {
   return (
     <header className="top-bar">
       <a className="brand" href="#/">
-        <img src="/logo.svg" alt="" width={22} height={22} />
+        <img src={logo} alt="" width={22} height={22} />
         <span>Evenbook</span>
       </a>
       <nav aria-label="Sections">

@@ -44,7 +44,13 @@ export function Activity({ symbol }: { symbol: string }): ReactNode {
       {readable ? (
         <List {...readable} />
       ) : (
-        <Empty>{user ? 'This key reads no account.' : 'Sign in to see your orders and fills.'}</Empty>
+        <Empty>
+          {!user
+            ? 'Sign in to see your orders and fills.'
+            : account
+              ? 'This key may not read orders.'
+              : 'You have no account yet.'}
+        </Empty>
       )}
     </section>
   );

@@ -68,7 +68,7 @@ function Candles({ market, interval }: { market: MarketGridFragment; interval: C
       {shown && (
         <div className="legend">
           <Facts
-            look="strip"
+            look="inline"
             of={{
               O: price(shown.open, market),
               H: price(shown.high, market),

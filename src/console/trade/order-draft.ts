@@ -9,8 +9,7 @@ type Subject = Pick<PlaceOrderInput, 'accountId' | 'market' | 'side' | 'type'>;
 export type Draft = PlaceOrderInput | Failure | null;
 
 export function orderOf(subject: Subject, values: Values): PlaceOrderInput {
-  return {
-    ...subject,
+  const terms = {
     price: values.optionalDecimal('price'),
     quantity: values.optionalDecimal('quantity'),
     stopPrice: values.optionalDecimal('stopPrice'),
@@ -21,6 +20,7 @@ export function orderOf(subject: Subject, values: Values): PlaceOrderInput {
     expiresAt: instantOf(values.text('expiresAt')),
     postOnly: values.text('postOnly') !== '',
   };
+  return { ...subject, ...Object.fromEntries(Object.entries(terms).filter(([, value]) => value !== null)) };
 }
 
 export function draftOf(subject: Subject, values: Values): Draft {

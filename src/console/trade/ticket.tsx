@@ -1,4 +1,5 @@
 import { type ReactNode, type SubmitEvent, useEffect, useRef, useState } from 'react';
+import { OpenAccount } from '../funds/funds-forms.js';
 import { useBalances } from '../funds/use-balances.js';
 import { accepted } from '../data/failure.js';
 import { useConnection } from '../data/hooks.js';
@@ -45,7 +46,7 @@ export function Ticket(props: TicketProps): ReactNode {
       ) : !may('TRADE') ? (
         <Empty>This key may not trade.</Empty>
       ) : !account ? (
-        <Empty>Open an account to trade.</Empty>
+        <Empty>You have no account yet. {may('TRANSFER') && <OpenAccount />}</Empty>
       ) : (
         <OrderForm {...props} accountId={account.id} />
       )}
@@ -101,16 +102,20 @@ function OrderForm({ market, price, onPrice, accountId }: TicketProps & { accoun
           value={type}
           onChange={({ target }) => setType(target.value as OrderType)}
         />
-        {isStop && <DecimalField name="stopPrice" label="Stop price" unit={quote} />}
-        {hasLimit && (
-          <DecimalField
-            name="price"
-            label="Price"
-            unit={quote}
-            required
-            value={price}
-            onChange={({ target }) => onPrice(target.value)}
-          />
+        {type !== 'MARKET' && (
+          <div className="side-by-side">
+            {isStop && <DecimalField name="stopPrice" label="Stop price" unit={quote} />}
+            {hasLimit && (
+              <DecimalField
+                name="price"
+                label="Price"
+                unit={quote}
+                required
+                value={price}
+                onChange={({ target }) => onPrice(target.value)}
+              />
+            )}
+          </div>
         )}
         <DecimalField
           name="quantity"
@@ -132,18 +137,20 @@ function OrderForm({ market, price, onPrice, accountId }: TicketProps & { accoun
           </div>
         </details>
       </FaultyField>
-      <div className="preview">
-        {available && <Facts of={{ Available: `${money(available, spent)} ${spent.code}` }} />}
-        {may('READ') && <Cost market={market} side={side} preview={preview} />}
+      <div className="form outlay">
+        <div className="preview">
+          {available && <Facts of={{ Available: `${money(available, spent)} ${spent.code}` }} />}
+          {may('READ') && <Cost market={market} side={side} preview={preview} />}
+        </div>
+        {problem && (
+          <p className="refusal" role="alert">
+            {problem.message}
+          </p>
+        )}
+        <button className={`solid ${side.toLowerCase()}`} aria-disabled={isBusy}>
+          {wordsOf(side)} {base}
+        </button>
       </div>
-      {problem && (
-        <p className="refusal" role="alert">
-          {problem.message}
-        </p>
-      )}
-      <button className={`solid ${side.toLowerCase()}`} aria-disabled={isBusy}>
-        {wordsOf(side)} {base}
-      </button>
     </form>
   );
 }

@@ -24,7 +24,7 @@ export function themedChart(container: HTMLElement, colours: Palette): IChartApi
     localization: { locale: 'en-GB' },
     grid: { vertLines: { visible: false }, horzLines: line },
     crosshair: { mode: CrosshairMode.Normal },
-    rightPriceScale: { borderColor: colours.line },
+    rightPriceScale: { entireTextOnly: true, borderColor: colours.line },
     timeScale: { borderColor: colours.line, timeVisible: true },
     // Otherwise a finger on the chart cannot scroll the page.
     handleScroll: { vertTouchDrag: false },

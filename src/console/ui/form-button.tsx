@@ -1,4 +1,4 @@
-import { type ReactNode, type SubmitEvent, useState } from 'react';
+import { type ReactNode, type SubmitEvent, useRef, useState } from 'react';
 import type { Connection } from '../data/connection.js';
 import { useConnection } from '../data/hooks.js';
 import { Dialog } from './dialog.js';
@@ -28,11 +28,14 @@ export function FormButton(props: FormButtonProps): ReactNode {
   const { label, title = label, submitLabel = label, look, onSubmit, children } = props;
   const api = useConnection();
   const [isOpen, setIsOpen] = useState(false);
+  // The one from when the form was opened, which knows the values that the person was shown.
+  const act = useRef(onSubmit);
   const [outcome, setOutcome] = useState<ReactNode>(null);
   const { isBusy, failure, clearFailure, submit } = useSubmission();
 
   function open(): void {
     if (!failure?.isOutcomeUnknown) clearFailure();
+    act.current = onSubmit;
     setIsOpen(true);
   }
   function close(): void {
@@ -44,7 +47,7 @@ export function FormButton(props: FormButtonProps): ReactNode {
     event.stopPropagation();
     const form = event.currentTarget;
     const refusal = await submit(async (idempotencyKey) => {
-      const result = await onSubmit({ values: new Values(form), api, idempotencyKey });
+      const result = await act.current({ values: new Values(form), api, idempotencyKey });
       if (typeof result === 'string') notify(result);
       if (result && typeof result !== 'string') {
         setOutcome(result);

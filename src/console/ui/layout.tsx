@@ -56,12 +56,12 @@ export function WithSideNav({ links, children }: SideNavProps): ReactNode {
   );
 }
 
-/** Named values: a list of rows, a strip, or tiles. */
+/** Named values: a list of rows, a strip, running text, or tiles. */
 export function Facts({
   look = 'rows',
   of,
 }: {
-  look?: 'rows' | 'strip' | 'tiles';
+  look?: 'rows' | 'strip' | 'inline' | 'tiles';
   of: Record<string, ReactNode>;
 }): ReactNode {
   return (

@@ -3,6 +3,8 @@ import type { Pages } from '../data/hooks.js';
 import { NOTHING, type Tone } from '../format/figures.js';
 import { Empty, Stale, Waiting } from './states.js';
 
+const MOST_COLUMNS_ON_A_PHONE = 3;
+
 export type Column<Row> = {
   readonly title: string;
   readonly tone?: (row: Row) => Tone;
@@ -37,7 +39,7 @@ export function Table<Row>({ label, rows, columns, keyOf, empty, markOf }: Table
       {data.length === 0 ? (
         <Empty>{empty}</Empty>
       ) : (
-        <div className="table">
+        <div className={shown.length > MOST_COLUMNS_ON_A_PHONE ? 'table stacks' : 'table'}>
           <table aria-label={label}>
             <thead>
               <tr>
@@ -52,7 +54,11 @@ export function Table<Row>({ label, rows, columns, keyOf, empty, markOf }: Table
               {data.map((row, index) => (
                 <tr key={keyOf(row, index)} data-mark={markOf?.(row)}>
                   {shown.map((column, place) => (
-                    <td key={column.title} className={`${lookOf(column)} ${column.tone?.(row) ?? ''}`}>
+                    <td
+                      key={column.title}
+                      data-title={column.title}
+                      className={`${lookOf(column)} ${column.tone?.(row) ?? ''}`}
+                    >
                       {cellsByColumn[place]?.[index]}
                     </td>
                   ))}
