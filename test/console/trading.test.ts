@@ -149,6 +149,8 @@ it('runs the examples in GraphiQL, a subscription among them', async () => {
     await textOf(page.getByLabel('Query Editor')).toContain(example);
     await page.getByRole('button', { name: /^Execute/ }).click();
   }
+  // GraphiQL's editor loads after its tabs, and ignores a choice made before that.
+  await textOf(page.getByLabel('Query Editor')).toContain('query Book');
   await run('Balances');
   await textOf(result).toContain('"available": "1000000"');
   await run('Trades');
