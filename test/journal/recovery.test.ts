@@ -66,7 +66,7 @@ describe('the journal and snapshots', () => {
 /** Seven commands open the market. Then one commit a command, with snapshots at commands 9 and 11 of 13. */
 async function stoppedExchange() {
   const url = await freshDatabaseUrl();
-  const { engine, pool, place, openMarket, everything } = await startEngine(url);
+  const { engine, pool, history, place, openMarket, everything } = await startEngine(url);
   await openMarket();
   for (const round of [1, 2, 3]) {
     await place(sell('10 @ 101'));
@@ -75,7 +75,7 @@ async function stoppedExchange() {
   }
   const before = await everything();
   await engine.stop();
-  return { url, pool, before };
+  return { url, pool, history, before };
 }
 
 describe('a start', () => {
@@ -99,8 +99,9 @@ describe('a start', () => {
     expect(warnings).toEqual(Array(warningCount).fill(expect.stringMatching(/snapshot at command \d+ is damaged/)));
   });
 
-  it('reads no history from before its snapshot', async () => {
-    const { url, pool, before } = await stoppedExchange();
+  it('reads no commit that both its snapshot and the history have passed', async () => {
+    const { url, pool, history, before } = await stoppedExchange();
+    await history.catchUp(11);
     await tamper(pool, 'DELETE FROM journal WHERE last_sequence < 11');
     expect(await (await startEngine(url)).everything()).toEqual(before);
   });
