@@ -44,11 +44,12 @@ export async function run(): Promise<void> {
 function trade(state: State, commands: readonly Command[], commandsACommit: number): Tally {
   const tally = new Tally();
   commands.forEach((command, index) => {
-    advanceTime(state, START_MS + (index >> 10));
+    // As the sequencer does it: the clock moves once for each commit.
+    if (index % commandsACommit === 0) advanceTime(state, START_MS + (index >> 10));
     for (const event of accepted(state, command)) {
       if (event.kind === 'trade') tally.add(event.quantityLots, event.priceTicks);
     }
-    if (index % commandsACommit === 0) closingEvents(state);
+    if ((index + 1) % commandsACommit === 0) closingEvents(state);
   });
   return tally;
 }

@@ -1,4 +1,4 @@
-import { BulkInsert, type Queryable } from '../database/bulk.js';
+import { BulkTable, type Queryable } from '../database/bulk.js';
 import type { PrismaClient } from '../database/generated/client.js';
 import { toBigInt } from '../database/units.js';
 import type { TradeEvent } from '../exchange/events.js';
@@ -36,7 +36,7 @@ export interface CandleQuery {
   readonly take: number;
 }
 
-const candles = new BulkInsert<Candle>(
+const candles = new BulkTable<Candle>(
   'candles',
   {
     market: ['text', (candle) => candle.market],
@@ -62,7 +62,7 @@ const candles = new BulkInsert<Candle>(
 /** Adds these trades, which follow all that were added before, to the candles of every interval. */
 export function writeCandles(client: Queryable, trades: readonly TradeEvent[]): Promise<void> {
   const minutes = regroup(trades.map(candleOf), 1);
-  return candles.run(
+  return candles.merge(
     client,
     Object.values(CANDLE_MINUTES).flatMap((intervalMinutes) => regroup(minutes, intervalMinutes)),
   );

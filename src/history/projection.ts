@@ -1,6 +1,7 @@
 // Writes the journal's events to the tables that the API lists. It copies, and computes nothing but candles.
 
-import { BulkInsert, overwrite, type Queryable } from '../database/bulk.js';
+import type pg from 'pg';
+import { BulkTable, overwrite } from '../database/bulk.js';
 import type * as events from '../exchange/events.js';
 import type { Projection } from '../journal/cursors.js';
 import { type Commit, toJson } from '../journal/format.js';
@@ -13,12 +14,12 @@ interface Sequenced<Event> {
   readonly timeMs: number;
 }
 
-const assets = new BulkInsert<events.AssetEvent>('assets', {
+const assets = new BulkTable<events.AssetEvent>('assets', {
   code: ['text', (asset) => asset.code],
   decimals: ['int', (asset) => asset.decimals],
 });
 
-const markets = new BulkInsert<events.MarketEvent>(
+const markets = new BulkTable<events.MarketEvent>(
   'markets',
   {
     symbol: ['text', (market) => market.symbol],
@@ -28,7 +29,7 @@ const markets = new BulkInsert<events.MarketEvent>(
   'ON CONFLICT DO NOTHING',
 );
 
-const accounts = new BulkInsert<events.AccountEvent>(
+const accounts = new BulkTable<events.AccountEvent>(
   'accounts',
   {
     id: ['int', (account) => account.id],
@@ -38,7 +39,7 @@ const accounts = new BulkInsert<events.AccountEvent>(
   overwrite('id', ['owner_id', 'name']),
 );
 
-const orders = new BulkInsert<events.OrderEvent>(
+const orders = new BulkTable<events.OrderEvent>(
   'orders',
   {
     id: ['bigint', (order) => order.id],
@@ -68,7 +69,7 @@ const orders = new BulkInsert<events.OrderEvent>(
   ]),
 );
 
-const trades = new BulkInsert<Sequenced<events.TradeEvent>>('trades', {
+const trades = new BulkTable<Sequenced<events.TradeEvent>>('trades', {
   id: ['bigint', ({ event }) => event.id],
   journal_sequence: ['bigint', ({ sequence }) => sequence],
   market: ['text', ({ event }) => event.market],
@@ -91,7 +92,7 @@ const trades = new BulkInsert<Sequenced<events.TradeEvent>>('trades', {
   taker_commission_units: ['numeric', ({ event }) => event.taker.commissionUnits],
 });
 
-const movements = new BulkInsert<Sequenced<events.MovementEvent>>(
+const movements = new BulkTable<Sequenced<events.MovementEvent>>(
   'movements',
   {
     id: ['bigint', ({ event }) => event.id],
@@ -109,7 +110,7 @@ const movements = new BulkInsert<Sequenced<events.MovementEvent>>(
   overwrite('id', ['journal_sequence', 'status', 'reason']),
 );
 
-const claims = new BulkInsert<events.ClaimEvent>('claims', {
+const claims = new BulkTable<events.ClaimEvent>('claims', {
   account_id: ['int', (claim) => claim.accountId],
   scope: ['text', (claim) => claim.scope],
   key: ['text', (claim) => claim.key],
@@ -117,7 +118,7 @@ const claims = new BulkInsert<events.ClaimEvent>('claims', {
   subject_id: ['bigint', (claim) => claim.subjectId],
 });
 
-const liveBalances = new BulkInsert<Sequenced<events.BalanceEvent>>(
+const liveBalances = new BulkTable<Sequenced<events.BalanceEvent>>(
   'live_balances',
   {
     account_id: ['int', ({ event }) => event.accountId],
@@ -129,7 +130,7 @@ const liveBalances = new BulkInsert<Sequenced<events.BalanceEvent>>(
   overwrite('account_id, asset', ['total_units', 'held_units', 'journal_sequence']),
 );
 
-const auditLog = new BulkInsert<Sequenced<events.AuditEvent>>(
+const auditLog = new BulkTable<Sequenced<events.AuditEvent>>(
   'audit_log',
   {
     journal_sequence: ['bigint', ({ sequence }) => sequence],
@@ -149,7 +150,7 @@ export const historyProjection: Projection = {
   write,
 };
 
-async function write(client: Queryable, commits: readonly Commit[]): Promise<void> {
+async function write(client: pg.ClientBase, commits: readonly Commit[]): Promise<void> {
   // Where there is a map, only a thing's last state in these commits is written.
   const batch = {
     assets: [] as events.AssetEvent[],
@@ -175,17 +176,32 @@ async function write(client: Queryable, commits: readonly Commit[]): Promise<voi
     else if (event.kind === 'audit') batch.audits.push({ event, sequence, timeMs });
   });
 
-  await assets.run(client, batch.assets);
-  await markets.run(client, batch.markets);
-  await accounts.run(client, batch.accounts.values());
-  await orders.run(client, batch.orders.values());
-  await trades.run(client, batch.trades);
+  await assets.append(client, batch.assets);
+  await markets.merge(client, batch.markets);
+  await accounts.merge(client, batch.accounts.values());
+  await writeOrders(client, [...batch.orders.values()]);
+  await trades.append(client, batch.trades);
   await writeCandles(
     client,
     batch.trades.map(({ event }) => event),
   );
-  await movements.run(client, batch.movements.values());
-  await claims.run(client, batch.claims);
-  await liveBalances.run(client, batch.balances.values());
-  await auditLog.run(client, batch.audits);
+  await movements.merge(client, batch.movements.values());
+  await claims.append(client, batch.claims);
+  await liveBalances.merge(client, batch.balances.values());
+  await auditLog.merge(client, batch.audits);
+}
+
+/** Most orders are new to the table, and appending takes half as long as merging. */
+async function writeOrders(client: pg.ClientBase, latest: readonly events.OrderEvent[]): Promise<void> {
+  if (latest.length === 0) return;
+  const { rows } = await client.query<{ id: string | null }>('SELECT max(id) AS id FROM orders');
+  const lastStoredId = Number(rows[0]?.id ?? 0);
+  await orders.merge(
+    client,
+    latest.filter(({ id }) => id <= lastStoredId),
+  );
+  await orders.append(
+    client,
+    latest.filter(({ id }) => id > lastStoredId),
+  );
 }

@@ -10,7 +10,7 @@ import { settle } from '../ledger/posting.js';
 import type { JobData, Queues } from './queues.js';
 
 /** A job and a posting's transaction each cost milliseconds, so under load one job covers many commits. */
-const PAUSE_BETWEEN_JOBS_MS = 100;
+const PAUSE_BETWEEN_JOBS_MS = 200;
 const LOST_JOB_CHECK_MS = 1000;
 
 /** Returns the function that queues a commit for the ledger: at once when idle, otherwise with those that follow it. */

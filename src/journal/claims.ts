@@ -22,12 +22,20 @@ export interface ClaimArchive {
   findClaims(keys: readonly ClaimKey[]): Promise<ClaimEvent[]>;
 }
 
+/** A key of a command, and what was known of it when its batch was prepared. */
+interface Lookup extends ClaimKey {
+  readonly name: string;
+  readonly problem: Refusal | null;
+  earlier: ClaimEvent | undefined;
+}
+
+/** One for each order or movement that a command makes, null where that has no key; none when nothing has. */
+export type Lookups = readonly (Lookup | null)[];
+
 export class Claims {
   /** Claims that the archive may not have yet, in two generations so that the older can be dropped whole. */
   private newer = new Map<string, ClaimEvent>();
   private older = new Map<string, ClaimEvent>();
-  /** What the archive held for the batch in hand. */
-  private fetched = new Map<string, ClaimEvent>();
 
   private constructor(
     private readonly archive: ClaimArchive,
@@ -44,34 +52,32 @@ export class Claims {
     return claims;
   }
 
-  /** Gets ready to run a batch, with at most one query. Null when it needs none. */
-  prepare(batch: readonly Submission[]): Promise<void> | null {
-    this.fetched = new Map();
-    const unknown: ClaimKey[] = [];
-    for (const submission of batch) {
-      for (const key of keysOf(submission)) {
-        if (key === null || problemWith(key) !== null) continue;
-        const recent = this.find(key);
-        // Kept at hand, since its generation may be dropped while the query runs.
-        if (recent === undefined) unknown.push(key);
-        else this.fetched.set(nameOf(key), recent);
-      }
+  /** Looks up the keys of a batch, with at most one query. */
+  async prepare(batch: readonly Submission[]): Promise<Lookups[]> {
+    const lookups = batch.map(lookupsOf);
+    const unknown: Lookup[] = [];
+    for (const lookup of lookups.flat()) {
+      if (lookup === null || lookup.problem !== null) continue;
+      lookup.earlier = this.newer.get(lookup.name) ?? this.older.get(lookup.name);
+      if (lookup.earlier === undefined) unknown.push(lookup);
     }
-    return unknown.length === 0 ? null : this.fetch(unknown);
+    const archived = unknown.length === 0 ? [] : await this.archive.findClaims(unknown);
+    if (archived.length === 0) return lookups;
+    const byName = new Map(archived.map((claim) => [nameOf(claim), claim]));
+    for (const lookup of unknown) lookup.earlier = byName.get(lookup.name);
+    return lookups;
   }
 
-  /** Runs a command of the prepared batch, unless it has run before. */
-  run(state: State, submission: Submission): Outcome {
-    const { command, clientOrder } = submission;
-    const keys = keysOf(submission);
+  /** Runs a command of the batch that was prepared last, unless it has run before. */
+  run(state: State, { command, clientOrder }: Submission, keys: Lookups): Outcome {
     if (keys.length === 0) return outcomeOf(execute(state, command));
 
     const earlier: (ClaimEvent | undefined)[] = [];
     for (const key of keys) {
-      const refusal = key && problemWith(key);
-      if (refusal) return outcomeOf(refusal);
-      const account = key && state.accounts.get(key.accountId);
-      earlier.push(account && mayUse(command.actor, account) ? this.find(key) : undefined);
+      if (key?.problem) return outcomeOf(key.problem);
+      // A command before it in the same batch may have made the claim.
+      const claim = key === null ? undefined : (key.earlier ?? this.newer.get(key.name));
+      earlier.push(claim && mayUse(command.actor, state.account(claim.accountId)) ? claim : undefined);
     }
     if (clientOrder !== undefined && command.kind === 'cancelOrder') {
       return outcomeOf(execute(state, { ...command, orderId: earlier[0]?.subjectId ?? 0 }));
@@ -100,7 +106,7 @@ export class Claims {
         fingerprint,
         subjectId: firstId + index,
       };
-      this.newer.set(nameOf(key), made);
+      this.newer.set(key.name, made);
       events.push(made);
     });
     return outcomeOf(events);
@@ -113,30 +119,23 @@ export class Claims {
     this.newer = new Map();
     this.olderEndsAt = await latestSequence();
   }
-
-  private async fetch(keys: readonly ClaimKey[]): Promise<void> {
-    for (const claim of await this.archive.findClaims(keys)) this.fetched.set(nameOf(claim), claim);
-  }
-
-  private find(key: ClaimKey): ClaimEvent | undefined {
-    const name = nameOf(key);
-    return this.newer.get(name) ?? this.older.get(name) ?? this.fetched.get(name);
-  }
 }
 
-const NO_KEYS: readonly ClaimKey[] = [];
-
-/** One for each order or movement that the command makes, null where that has no key; none when nothing has. */
-function keysOf({ command, clientOrder }: Submission): readonly (ClaimKey | null)[] {
-  if (clientOrder !== undefined) return [orderKey(clientOrder)];
-  if (command.kind === 'placeOrder') return command.order.clientOrderId == null ? NO_KEYS : [orderKey(command.order)];
-  if (command.kind === 'placeOcoOrders') return [orderKey(command.limit), orderKey(command.stop)];
-  if (!('idempotencyKey' in command)) return NO_KEYS;
-  return [{ accountId: command.accountId, scope: command.kind, key: command.idempotencyKey }];
+function lookupsOf({ command, clientOrder }: Submission): Lookups {
+  if (clientOrder !== undefined) return [orderLookup(clientOrder)];
+  if (command.kind === 'placeOrder') return command.order.clientOrderId == null ? [] : [orderLookup(command.order)];
+  if (command.kind === 'placeOcoOrders') return [orderLookup(command.limit), orderLookup(command.stop)];
+  if (!('idempotencyKey' in command)) return [];
+  return [lookupOf({ accountId: command.accountId, scope: command.kind, key: command.idempotencyKey })];
 }
 
-function orderKey({ accountId, clientOrderId }: Pick<OrderRequest, 'accountId' | 'clientOrderId'>): ClaimKey | null {
-  return clientOrderId == null ? null : { accountId, scope: ORDER_SCOPE, key: clientOrderId };
+function orderLookup({ accountId, clientOrderId }: Pick<OrderRequest, 'accountId' | 'clientOrderId'>): Lookup | null {
+  return clientOrderId == null ? null : lookupOf({ accountId, scope: ORDER_SCOPE, key: clientOrderId });
+}
+
+function lookupOf(claimKey: ClaimKey): Lookup {
+  const { accountId, scope, key } = claimKey;
+  return { accountId, scope, key, name: nameOf(claimKey), problem: problemWith(claimKey), earlier: undefined };
 }
 
 function nameOf({ accountId, scope, key }: ClaimKey): string {

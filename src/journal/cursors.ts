@@ -11,7 +11,7 @@ export interface Projection {
   readonly name: 'history' | 'ledger';
   /** The tables that hold nothing but what `write` puts there. */
   readonly tables: readonly string[];
-  write(client: Queryable, commits: readonly Commit[]): Promise<void>;
+  write(client: pg.ClientBase, commits: readonly Commit[]): Promise<void>;
 }
 
 export interface Cursor {
@@ -28,14 +28,31 @@ export async function readCursor(client: Queryable, name: Projection['name'], lo
   return { sequence: Number(rows[0].sequence), alarm: rows[0].alarm };
 }
 
+interface Handover {
+  /** Commits that have been read already, to use if they are the next. */
+  readonly atHand?: readonly Commit[];
+  /** Hears of each stretch once it is stored. */
+  readonly onWritten?: (commits: readonly Commit[]) => Promise<void>;
+}
+
 /** Brings the projection at least to the end of the given commit. Returns where it then stands. */
-export async function project(pool: pg.Pool, projection: Projection, through: number): Promise<number> {
+export async function project(
+  pool: pg.Pool,
+  projection: Projection,
+  through: number,
+  { atHand = [], onWritten }: Handover = {},
+): Promise<number> {
   let { sequence } = await readCursor(pool, projection.name);
   let suspectThrough = 0;
   while (sequence < through) {
     const isSuspect = sequence < suspectThrough;
     try {
-      sequence = await step(pool, projection, through, isSuspect ? 1 : undefined);
+      const stretch = await step(pool, projection, through, (client, after) => {
+        if (!isSuspect && atHand[0]?.firstSequence === after + 1) return atHand;
+        return readCommits(client, after, through, isSuspect ? 1 : undefined);
+      });
+      sequence = stretch.sequence;
+      if (stretch.commits.length > 0) await onWritten?.(stretch.commits);
     } catch (error) {
       if (isSuspect) throw await raiseAlarm(pool, projection, sequence, error);
       // That stretch again, one commit at a time: everything before the faulty one is written, and the alarm names it.
@@ -62,17 +79,26 @@ export function rebuild(pool: pg.Pool, projection: Projection): Promise<number> 
   });
 }
 
-function step(pool: pg.Pool, projection: Projection, through: number, mostCommits?: number): Promise<number> {
+function step(
+  pool: pg.Pool,
+  projection: Projection,
+  through: number,
+  next: (client: Queryable, after: number) => readonly Commit[] | Promise<readonly Commit[]>,
+): Promise<{ sequence: number; commits: readonly Commit[] }> {
   return transaction(pool, async (client) => {
     const { sequence } = await readCursor(client, projection.name, 'FOR UPDATE');
-    if (sequence >= through) return sequence;
-    const commits = await readCommits(client, sequence, through, mostCommits);
+    if (sequence >= through) return { sequence, commits: [] };
+    // A process that is paused in the middle of a COPY is not idle, and would keep the lock. PostgreSQL 17 can end it.
+    await client.query(
+      `SELECT set_config('transaction_timeout', '2min', true) WHERE current_setting('transaction_timeout', true) IS NOT NULL`,
+    );
+    const commits = await next(client, sequence);
     await projection.write(client, commits);
     await client.query('UPDATE cursors SET sequence = $2, alarm = NULL WHERE name = $1', [
       projection.name,
       endOf(commits),
     ]);
-    return endOf(commits);
+    return { sequence: endOf(commits), commits };
   });
 }
 

@@ -1,7 +1,15 @@
 // How events are written in the journal and in snapshots. A change here is a new format version, and every released
 // version must stay readable.
 
-import type { BalanceEvent, Event, OrderDetails, OrderEvent, TradeEvent, TradeParty } from '../exchange/events.js';
+import type {
+  BalanceEvent,
+  ClaimEvent,
+  Event,
+  OrderDetails,
+  OrderEvent,
+  TradeEvent,
+  TradeParty,
+} from '../exchange/events.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -53,12 +61,13 @@ export function fromJson(json: unknown): unknown {
   return value;
 }
 
-// Orders, trades and balances are nearly all of a journal, so they are arrays, without the names of their fields.
+// These four kinds are nearly all of a journal, so they are arrays, without the names of their fields.
 
 type Packed =
   | ReturnType<typeof packOrder>
   | ReturnType<typeof packTrade>
   | ReturnType<typeof packBalance>
+  | ReturnType<typeof packClaim>
   | readonly ['plain', Event]
   | readonly ['tagged', Json];
 
@@ -66,7 +75,8 @@ function pack(event: Event): Packed {
   if (event.kind === 'order') return packOrder(event);
   if (event.kind === 'trade') return packTrade(event);
   if (event.kind === 'balance') return packBalance(event);
-  return event.kind === 'claim' || event.kind === 'depth' ? ['plain', event] : ['tagged', toJson(event)];
+  if (event.kind === 'claim') return packClaim(event);
+  return event.kind === 'depth' ? ['plain', event] : ['tagged', toJson(event)];
 }
 
 function unpack(packed: Packed): Event {
@@ -78,6 +88,10 @@ function unpack(packed: Packed): Event {
     case 'balance': {
       const [kind, accountId, asset, total, held] = packed;
       return { kind, accountId, asset, totalUnits: unpackUnits(total), heldUnits: unpackUnits(held) };
+    }
+    case 'claim': {
+      const [kind, accountId, scope, key, fingerprint, subjectId] = packed;
+      return { kind, accountId, scope, key, fingerprint, subjectId };
     }
     case 'plain':
       return packed[1];
@@ -96,6 +110,10 @@ function unpackUnits(packed: 0 | string): bigint {
 
 function packBalance({ kind, accountId, asset, totalUnits, heldUnits }: BalanceEvent) {
   return [kind, accountId, asset, packUnits(totalUnits), packUnits(heldUnits)] as const;
+}
+
+function packClaim({ kind, accountId, scope, key, fingerprint, subjectId }: ClaimEvent) {
+  return [kind, accountId, scope, key, fingerprint, subjectId] as const;
 }
 
 function packOrder(order: OrderEvent) {

@@ -1,7 +1,7 @@
 import type { Event } from '../exchange/events.js';
 import { advanceTime, closingEvents, nextDeadlineMs } from '../exchange/exchange.js';
 import type { State } from '../exchange/state.js';
-import type { Claims } from './claims.js';
+import type { Claims, Lookups } from './claims.js';
 import { Outage, type OutageCode } from './errors.js';
 import type { Commit } from './format.js';
 import type { Lease } from './lease.js';
@@ -76,15 +76,11 @@ export class Sequencer {
 
   private async runBatch(batch: Waiting[]): Promise<void> {
     const submissions = batch.map(({ submission }) => submission);
-    try {
-      const preparing = this.claims.prepare(submissions);
-      if (preparing !== null) await preparing;
-    } catch {
-      return fail(batch, 'UNAVAILABLE');
-    }
+    const lookups = await this.claims.prepare(submissions).catch(() => null);
+    if (lookups === null) return fail(batch, 'UNAVAILABLE');
 
     try {
-      const { commit, outcomes } = this.execute(this.replica.runAhead(), submissions);
+      const { commit, outcomes } = this.execute(this.replica.runAhead(), submissions, lookups);
       this.queue.unshift(...batch.splice(outcomes.length));
       if (commit !== null) await this.lease.append(commit);
       // An answer that changes nothing, such as "no orders to cancel", is as wrong as any from a replaced engine.
@@ -100,13 +96,17 @@ export class Sequencer {
     }
   }
 
-  private execute(state: State, submissions: readonly Submission[]): { commit: Commit | null; outcomes: Outcome[] } {
+  private execute(
+    state: State,
+    submissions: readonly Submission[],
+    lookups: readonly Lookups[],
+  ): { commit: Commit | null; outcomes: Outcome[] } {
     const overdue = advanceTime(state, Date.now());
     const entries: (readonly Event[])[] = overdue.length > 0 ? [overdue] : [];
     const outcomes: Outcome[] = [];
     let eventCount = 0;
     for (const submission of submissions) {
-      const outcome = this.claims.run(state, submission);
+      const outcome = this.claims.run(state, submission, lookups[outcomes.length] ?? []);
       outcomes.push(outcome);
       if (outcome.kind !== 'accepted') continue;
       const events = submission.audit ? [...outcome.events, submission.audit] : outcome.events;

@@ -1,4 +1,4 @@
-import { BulkInsert, type Queryable } from '../database/bulk.js';
+import { BulkTable, type Queryable } from '../database/bulk.js';
 import type { PrismaClient } from '../database/generated/client.js';
 import { toBigInt } from '../database/units.js';
 import type { Commit } from '../journal/format.js';
@@ -22,7 +22,7 @@ export interface CommissionQuery {
   readonly market?: string | undefined;
 }
 
-const commissionDays = new BulkInsert<CommissionDay>(
+const commissionDays = new BulkTable<CommissionDay>(
   'commission_days',
   {
     day: ['milliseconds', (day) => day.dayMs],
@@ -41,7 +41,7 @@ const commissionDays = new BulkInsert<CommissionDay>(
 export function writeCommissionDays(client: Queryable, commits: readonly Commit[]): Promise<void> {
   const days = new Map<string, CommissionDay>();
   addCommissionDays(days, commits);
-  return commissionDays.run(client, days.values());
+  return commissionDays.merge(client, days.values());
 }
 
 function nameOfDay({ dayMs, market }: Pick<CommissionDay, 'dayMs' | 'market'>): string {

@@ -1,12 +1,13 @@
 import type pg from 'pg';
-import { BulkInsert, overwrite, type Queryable } from '../database/bulk.js';
+import { BulkTable, overwrite, type Queryable } from '../database/bulk.js';
 import { historyProjection } from '../history/projection.js';
 import { project, type Projection } from '../journal/cursors.js';
 import type { Commit } from '../journal/format.js';
+import { endOf } from '../journal/store.js';
 import { writeCommissionDays } from './commission-report.js';
 import { entriesOf, type Entry, type Holding, Holdings } from './entries.js';
 
-const ledgerEntries = new BulkInsert<Entry>('ledger_entries', {
+const ledgerEntries = new BulkTable<Entry>('ledger_entries', {
   journal_sequence: ['bigint', (entry) => entry.journalSequence],
   line: ['int', (entry) => entry.line],
   account_id: ['int', (entry) => entry.accountId],
@@ -18,7 +19,7 @@ const ledgerEntries = new BulkInsert<Entry>('ledger_entries', {
   occurred_at: ['milliseconds', (entry) => entry.occurredAtMs],
 });
 
-const balances = new BulkInsert<Holding>(
+const balances = new BulkTable<Holding>(
   'balances',
   {
     account_id: ['int', (holding) => holding.accountId],
@@ -35,19 +36,30 @@ export const ledgerProjection: Projection = {
   write,
 };
 
-/** Posts everything up to the end of the given commit. The history goes first, so an entry's cause is always there. */
+/**
+ * Posts everything up to the end of the given commit. The history goes first, so an entry's cause is always there.
+ * While it writes one stretch of the journal, the ledger posts the stretch before, from the same decoded commits.
+ */
 export async function settle(pool: pg.Pool, through: number): Promise<void> {
-  await project(pool, historyProjection, through);
+  let posting: Promise<unknown> = Promise.resolve();
+  let hasFailed = false;
+  async function onWritten(atHand: readonly Commit[]): Promise<void> {
+    await posting;
+    if (!hasFailed)
+      posting = project(pool, ledgerProjection, endOf(atHand), { atHand }).catch(() => (hasFailed = true));
+  }
+  await project(pool, historyProjection, through, { onWritten }).finally(() => posting);
+  // What another process gave the history, and what failed above: this time the failure is thrown.
   await project(pool, ledgerProjection, through);
 }
 
-async function write(client: Queryable, commits: readonly Commit[]): Promise<void> {
+async function write(client: pg.ClientBase, commits: readonly Commit[]): Promise<void> {
   const entries = entriesOf(commits);
   if (entries.length === 0) return;
   const holdings = await holdingsBefore(client, entries);
   holdings.add(entries);
-  await ledgerEntries.run(client, entries);
-  await balances.run(client, holdings.all());
+  await ledgerEntries.append(client, entries);
+  await balances.merge(client, holdings.all());
   await writeCommissionDays(client, commits);
 }
 

@@ -2,7 +2,7 @@
 
 import { constants, setPriority } from 'node:os';
 import { parentPort, workerData } from 'node:worker_threads';
-import { connectDatabase } from '../database/connect.js';
+import { connectPool } from '../database/pool.js';
 import { takeSnapshot } from '../journal/recovery.js';
 import type { SnapshotMessage } from './snapshotter.js';
 
@@ -10,9 +10,9 @@ import type { SnapshotMessage } from './snapshotter.js';
 if (process.platform === 'linux') setPriority(constants.priority.PRIORITY_BELOW_NORMAL);
 
 const tell = (message: SnapshotMessage): void => parentPort?.postMessage(message);
-const database = await connectDatabase(workerData as string);
+const pool = await connectPool(workerData as string);
 try {
-  tell({ sequence: await takeSnapshot(database.pool, (warning) => tell({ warning })) });
+  tell({ sequence: await takeSnapshot(pool, (warning) => tell({ warning })) });
 } finally {
-  await database.close();
+  await pool.end();
 }

@@ -3,7 +3,6 @@
 import { type Decimal, parseDecimal } from '../decimal/decimal.js';
 import { BadLine } from './matcher.js';
 
-/** Also what one read from a file gives, so the bound costs no extra copying. */
 export const MAX_LINE_BYTES = 1 << 16;
 
 const LONGEST_QUOTATION = 40;

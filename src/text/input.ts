@@ -6,6 +6,9 @@ import { wholeLines } from './whole-lines.js';
 /** The path that means standard input or standard output. */
 export const STANDARD_STREAM = '-';
 
+/** Each read is a trip to another thread, so they are large. */
+const BYTES_IN_A_READ = 1 << 20;
+
 export interface InputOptions {
   /** A longer line ends the reading with an error. One mebibyte unless given. */
   readonly maxLineBytes?: number;
@@ -24,7 +27,8 @@ export function inputName(path: string): string {
 export async function* readBlocks(path: string, options: InputOptions = {}): AsyncGenerator<Buffer> {
   const { maxLineBytes = 1 << 20, onBytesRead } = options;
   async function* stored() {
-    const stream: AsyncIterable<Buffer> = path === STANDARD_STREAM ? process.stdin : createReadStream(path);
+    const stream: AsyncIterable<Buffer> =
+      path === STANDARD_STREAM ? process.stdin : createReadStream(path, { highWaterMark: BYTES_IN_A_READ });
     for await (const chunk of stream) {
       onBytesRead?.(chunk.length);
       yield chunk;

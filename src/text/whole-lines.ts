@@ -15,15 +15,23 @@ function withLineFeeds(chunk: Buffer): Buffer {
 
 /** Counts four bytes at a time: this runs over every byte of input, only so that an error can name its line. */
 function countLineFeeds(block: Buffer): number {
-  const view = new DataView(block.buffer, block.byteOffset, block.length);
+  const skipped = Math.min(-block.byteOffset & 3, block.length);
+  const wordCount = (block.length - skipped) >> 2;
+  let count = wordCount === 0 ? 0 : countInWords(new Int32Array(block.buffer, block.byteOffset + skipped, wordCount));
+  for (const byte of [...block.subarray(0, skipped), ...block.subarray(skipped + 4 * wordCount)])
+    if (byte === LF) count++;
+  return count;
+}
+
+function countInWords(words: Int32Array): number {
   let count = 0;
-  let index = 0;
-  for (const last = block.length - 4; index <= last; index += 4) {
-    const word = view.getInt32(index, true) ^ 0x0a0a0a0a;
-    const zeroBytes = ~(((word & 0x7f7f7f7f) + 0x7f7f7f7f) | word | 0x7f7f7f7f);
-    count += Math.imul(zeroBytes >>> 7, 0x01010101) >>> 24;
+  for (let index = 0; index < words.length; index++) {
+    const word = (words[index] ?? 0) ^ 0x0a0a0a0a;
+    // The lowest bit of each byte that was zero.
+    const folded = word | (word >> 4);
+    const pairs = folded | (folded >> 2);
+    count += Math.imul(~(pairs | (pairs >> 1)) & 0x01010101, 0x01010101) >> 24;
   }
-  for (; index < block.length; index++) if (block[index] === LF) count++;
   return count;
 }
 

@@ -1,7 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { ORDER_PAYLOAD, startServer } from '../support/server.js';
 
-// HTTP always runs graphql-js. WebSocket runs it for an operation's first ten times, and then the compiled form.
+// An operation runs on graphql-js for its first ten times, and then in its compiled form. A comment makes it a new one.
 const RUNS = 14;
 
 let server, market, trader;
@@ -80,9 +80,9 @@ const CASES = {
 describe('the compiled executor gives the same answer as graphql-js', () => {
   it.each(Object.keys(CASES))('for %s', async (name) => {
     const [query, variables] = CASES[name]();
-    const { data, errors } = await trader.http(query, variables);
+    const { data, errors } = await trader.http(`${query} # ${name}`, variables);
     for (let run = 0; run < RUNS; run++) {
-      const answer = await trader.socket(query, variables);
+      const answer = await (run % 2 === 0 ? trader.socket : trader.http)(query, variables);
       expect(JSON.stringify([answer.data, answer.errors], null, 1), `run ${run}`).toBe(
         JSON.stringify([data, errors], null, 1),
       );

@@ -1,20 +1,23 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { ApolloServer, HeaderMap } from '@apollo/server';
 import * as disabled from '@apollo/server/plugin/disabled';
-import { type GraphQLFormattedError, type GraphQLSchema, OperationTypeNode } from 'graphql';
+import { type ExecutionResult, type GraphQLFormattedError, type GraphQLSchema, OperationTypeNode } from 'graphql';
 import { Context, type Services } from '../context.js';
 import { failure, publicError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import { admit, admitRequests, identifyCaller, type Request } from '../operations/admission.js';
 import type { Documents } from '../operations/documents.js';
-import { Run } from '../operations/mutations.js';
 import { Operation } from '../operations/operation.js';
 
 const JSON_TYPE = /^application\/json *(; *charset="?utf-?8"?)? *$/i;
 
+interface Execution {
+  run(): ExecutionResult | Promise<ExecutionResult>;
+}
+
 /** GraphQL over HTTP: Apollo Server, behind the same admission as WebSocket. */
 export class HttpTransport {
-  private readonly apollo: ApolloServer<Context>;
+  private readonly apollo: ApolloServer<Execution>;
 
   constructor(
     private readonly services: Services,
@@ -22,9 +25,16 @@ export class HttpTransport {
     private readonly documents: Documents,
   ) {
     const { report } = services;
-    this.apollo = new ApolloServer<Context>({
-      schema,
-      rootValue: () => new Run(),
+    this.apollo = new ApolloServer<Execution>({
+      // The one way to give Apollo an executor, which here is the same as for WebSocket.
+      gateway: {
+        onSchemaLoadOrUpdate(use) {
+          use({ apiSchema: schema, coreSupergraphSdl: '' });
+          return () => {};
+        },
+        load: async () => ({ executor: async ({ context }) => (context as Execution).run() }),
+        async stop() {},
+      },
       introspection: true,
       includeStacktraceInErrorResponses: false,
       persistedQueries: false,
@@ -65,11 +75,14 @@ export class HttpTransport {
       throw failure('BAD_REQUEST', 'A subscription needs a WebSocket, with the graphql-ws protocol, at this same URL.');
     }
 
+    const context = new Context(this.services, caller.principal);
+    const run: Execution['run'] = () =>
+      admitted instanceof Operation ? admitted.run(context, operation?.variables) : {};
     const headers = new HeaderMap();
     for (const [name, value] of Object.entries(request.headers)) headers.set(name, String(value));
     const answer = await this.apollo.executeHTTPGraphQLRequest({
       httpGraphQLRequest: { method, headers, search, body },
-      context: async () => new Context(this.services, caller.principal),
+      context: async () => ({ run }),
     });
     response.writeHead(answer.status ?? 200, { ...Object.fromEntries(answer.headers), 'cache-control': 'no-store' });
     response.end(answer.body.kind === 'complete' ? answer.body.string : '');
