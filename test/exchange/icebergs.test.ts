@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { buy, BUYER, OTHER, sell, SELLER, Venue, venueWith } from './support/venue.js';
+import { buy, OTHER, sell, SELLER, Venue, venueWith } from './support/venue.js';
 
 const iceberg = (size, displayQuantity) => sell(size, { displayQuantity });
 
