@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -5,7 +6,9 @@ export default defineConfig({
     include: ['test/**/*.test.ts'],
     globalSetup: 'test/support/global-setup.ts',
     setupFiles: 'test/support/file-setup.ts',
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    // Much of a test's time is spent waiting for other processes, so even two cores run two files at once.
+    maxWorkers: Math.max(2, Math.floor(availableParallelism() / 2)),
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
   },
 });

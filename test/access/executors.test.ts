@@ -72,7 +72,7 @@ const CASES = {
   'mutations in turn': () => [
     `mutation { a: cancelOrder(input: { orderId: 999 }) { error { code } } __typename b: cancelOrder(input: {}) { error { code } } }`,
   ],
-  'a syntax error': () => ['{ viewer {'],
+  'a syntax error': () => ['{ viewer ) }'],
   'an unknown field': () => ['{ viewer { age } }'],
   introspection: () => ['{ __type(name: "PlaceOrderInput") { inputFields { name defaultValue } } }'],
 };
