@@ -174,6 +174,14 @@ it('runs a backtest and plots it, and names the line of a bad order', async () =
   await textOf(page.getByRole('alert')).toMatch(/2.*hold/);
 });
 
+it('offers no backtest to a key that may only read', async () => {
+  const { userId } = await app.server.trader();
+  const input = { userId, name: 'Reader', scopes: ['READ'] };
+  const { apiKey } = await app.server.must(app.server.admin, 'createApiKey', 'CreateApiKeyInput', input, 'apiKey');
+  const page = await app.open('backtest', apiKey);
+  await textOf(panel(page, 'Set up')).toContain('This key may not run backtests');
+});
+
 it('keeps the focus where a keyboard left it', async () => {
   const page = await app.open('admin', ADMIN_KEY);
   const focused = page.locator(':focus');
