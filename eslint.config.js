@@ -66,7 +66,7 @@ const deterministicCore = {
 };
 
 export default defineConfig(
-  globalIgnores(['dist', '**/generated', 'evenbook-data', 'evenbook-demo']),
+  globalIgnores(['dist', '**/generated', 'evenbook-data']),
   js.configs.recommended,
   typescript.configs.strict,
   { languageOptions: { globals: globals.node } },
