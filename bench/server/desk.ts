@@ -74,6 +74,13 @@ export class Desk {
     return this.order(this.random(2) === 0 ? 'BUY' : 'SELL', ((9990 + this.random(21)) / 100).toFixed(2));
   }
 
+  /** A load like the equity day's, where one order in sixteen trades on arrival. */
+  nextQuote(): object {
+    const [side, away] = this.random(2) === 0 ? (['BUY', -1] as const) : (['SELL', 1] as const);
+    const ticksAway = this.random(16) === 0 ? -100 : 11 + this.random(20);
+    return this.order(side, ((10_000 + away * ticksAway) / 100).toFixed(2));
+  }
+
   async place(socket = this.trader, input = this.nextOrder()): Promise<void> {
     checkAccepted((await socket.ask<{ placeOrder: Payload }>(PLACE_ORDER, { input })).placeOrder);
   }

@@ -17,9 +17,8 @@ export function singleOrders(desk: Desk, count: number, socket = desk.trader): L
   return () => pipeline(count, IN_FLIGHT, () => desk.place(socket)).then(() => count);
 }
 
-export function batchedOrders(desk: Desk, count: number): Load {
-  const placeBatch = (): Promise<unknown> =>
-    desk.placeBatch(Array.from({ length: BATCH_SIZE }, () => desk.nextOrder()));
+export function batchedOrders(desk: Desk, count: number, next = () => desk.nextOrder()): Load {
+  const placeBatch = (): Promise<unknown> => desk.placeBatch(Array.from({ length: BATCH_SIZE }, next));
   return () => pipeline(count / BATCH_SIZE, BATCHES_IN_FLIGHT, placeBatch).then(() => count);
 }
 
@@ -49,22 +48,29 @@ export function run(): Promise<void> {
   return withRig(async (rig) => {
     const [server, peer] = [await rig.evenbook({ DATABASE_URL: await rig.database() }), await rig.peer()];
     const desk = await Desk.open(rig, server.url);
+    const quoteDesk = await Desk.open(rig, (await rig.evenbook({ DATABASE_URL: await rig.database() })).url);
     const peerSocket = await LoadSocket.open(peer.url);
     rig.shutdown.add(() => peerSocket.close());
     const apolloUrl = await (await fetch(peer.url)).text();
 
     const rates = await ratesInTurns({
-      stockSocket: singleOrders(desk, 8000, peerSocket),
-      single: untilSettled(desk, singleOrders(desk, 30_000)),
-      batched: untilSettled(desk, batchedOrders(desk, 60_000)),
-      stockHttp: httpOrders(desk, 10_000, apolloUrl),
-      http: untilSettled(desk, httpOrders(desk, 10_000, `${server.url}/graphql`)),
+      stockSocket: singleOrders(desk, 5000, peerSocket),
+      single: untilSettled(desk, singleOrders(desk, 20_000)),
+      batched: untilSettled(desk, batchedOrders(desk, 40_000)),
+      batchedQuotes: untilSettled(
+        quoteDesk,
+        batchedOrders(quoteDesk, 40_000, () => quoteDesk.nextQuote()),
+      ),
+      stockHttp: httpOrders(desk, 6000, apolloUrl),
+      http: untilSettled(desk, httpOrders(desk, 6000, `${server.url}/graphql`)),
     });
     await desk.reconcile();
 
     const overSocket = { unit: 'orders', peer: rates.stockSocket, peerName: "stock graphql-ws's placeOrder" };
     printRates({ what: 'placeOrder over graphql-ws', ours: rates.single, ...overSocket, target: { must: 3, aim: 5 } });
     printRates({ what: 'placeOrders, 100 a call', ours: rates.batched, ...overSocket, target: { must: 8, aim: 15 } });
+    const what = 'placeOrders, 100 a call, one in sixteen trading';
+    printRates({ what, ours: rates.batchedQuotes, ...overSocket, target: { must: 8, aim: 15 } });
     const overHttp = { unit: 'orders', peer: rates.stockHttp, peerName: 'stock Apollo Server' };
     printRates({ what: 'placeOrder over HTTP', ours: rates.http, ...overHttp, target: { must: 0.7, aim: 1 } });
   });

@@ -203,9 +203,9 @@ export class Book<Order extends BookOrder> {
     if (addedShownLots === 0) return;
     level.shownLots += addedShownLots;
     order.shownLots += addedShownLots;
-    if (level.isChanged) return;
+    if (level.isChanged || this.listener.levelChanged === undefined) return;
     level.isChanged = true;
-    this.listener.levelChanged?.(order.side, level);
+    this.listener.levelChanged(order.side, level);
   }
 }
 

@@ -1,4 +1,6 @@
 const SMALLEST_CAPACITY = 1024;
+/** Up to this size the table is kept nearly empty, which makes collisions rare for half a megabyte at most. */
+const SPARSE_CAPACITY = 65_536;
 const GOLDEN_RATIO = 0x9e3779b1 | 0;
 
 /** An entry carries its own link, so it can be in one table at a time. */
@@ -25,7 +27,8 @@ export class IdTable<Entry extends Identified<Entry>> {
   /** The id must not be in the table. */
   add(entry: Entry): void {
     this.link(entry);
-    if (++this.size * 2 > this.buckets.length) this.grow();
+    const { length } = this.buckets;
+    if (++this.size * (length < SPARSE_CAPACITY ? 8 : 2) > length) this.grow();
   }
 
   /** The entry must be in the table. */

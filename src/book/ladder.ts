@@ -1,5 +1,6 @@
 import { Level, type Queued } from './level.js';
 import { RadixTree } from './radix-tree.js';
+import { Spares } from './spares.js';
 
 /**
  * Queues in order of a whole-number key, best first: one side of a book, its waiting stops, or a timetable.
@@ -10,6 +11,7 @@ export class Ladder<Entry extends Queued<Entry>> {
   private readonly isAscending: boolean;
   /** Most levels open and close as the best, so the best joins this only once another has passed it. */
   private readonly index = new RadixTree<Level<Entry>>();
+  private readonly spares = new Spares<Level<Entry>>();
 
   constructor(bestIs: 'highest' | 'lowest') {
     this.isAscending = bestIs === 'lowest';
@@ -38,6 +40,8 @@ export class Ladder<Entry extends Queued<Entry>> {
     if (level.first !== null) return;
     this.link(level.better, level.worse);
     if (level.isIndexed) this.index.delete(level.key);
+    // A changed level has still to be reported.
+    if (!level.isChanged) this.spares.keep(level);
   }
 
   /** Every entry, in the order in which it would be served. */
@@ -52,15 +56,24 @@ export class Ladder<Entry extends Queued<Entry>> {
     return best === null || (this.isAscending ? key < best.key : key > best.key);
   }
 
+  private levelFor(key: number): Level<Entry> {
+    const level = this.spares.take();
+    if (level === undefined) return new Level<Entry>(key);
+    level.key = key;
+    level.better = null;
+    level.isIndexed = false;
+    return level;
+  }
+
   private openBest(key: number): Level<Entry> {
-    const level = new Level<Entry>(key);
+    const level = this.levelFor(key);
     if (this.best !== null && !this.best.isIndexed) this.addToIndex(this.best);
     this.link(level, this.best);
     return (this.best = level);
   }
 
   private openBehindBest(key: number): Level<Entry> {
-    const level = new Level<Entry>(key);
+    const level = this.levelFor(key);
     const better = this.index.next(key, !this.isAscending) ?? this.best;
     this.link(level, better?.worse ?? null);
     this.link(better, level);

@@ -21,7 +21,7 @@ export class Level<Entry extends Queued<Entry>> {
   worse: Level<Entry> | null = null;
   isIndexed = false;
 
-  constructor(readonly key: number) {}
+  constructor(public key: number) {}
 
   append(entry: Entry): void {
     entry.level = this;

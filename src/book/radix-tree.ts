@@ -1,10 +1,11 @@
+import { Spares } from './spares.js';
+
 const BITS = 5;
 const WIDTH = 1 << BITS;
 /** Eleven layers cover every safe integer. */
 const ROOT_SHIFT = 10 * BITS;
 /** Multiplying by one of these shifts a key of any size, exactly. */
 const SCALES = Float64Array.from({ length: ROOT_SHIFT + 1 }, (_, shift) => 2 ** -shift);
-const MOST_SPARE_NODES = 128;
 
 class Node<Value> {
   /** One bit for each slot in use. */
@@ -30,7 +31,7 @@ class Node<Value> {
  */
 export class RadixTree<Value> {
   private recent = new Node<Value>();
-  private readonly spares: Node<Value>[] = [];
+  private readonly spares = new Spares<Node<Value>>();
 
   get isEmpty(): boolean {
     return this.recent.occupied === 0;
@@ -93,7 +94,7 @@ export class RadixTree<Value> {
   private vacate(node: Node<Value>, slot: number): void {
     node.slots[slot] = undefined;
     node.occupied &= ~(1 << slot);
-    if (node.occupied === 0 && node.parent !== null && this.spares.length < MOST_SPARE_NODES) this.spares.push(node);
+    if (node.occupied === 0 && node.parent !== null) this.spares.keep(node);
   }
 
   private deepestFor(key: number): Node<Value> {
@@ -107,7 +108,7 @@ export class RadixTree<Value> {
   }
 
   private branch(parent: Node<Value>, slot: number): Node<Value> {
-    const node = this.spares.pop() ?? new Node<Value>();
+    const node = this.spares.take() ?? new Node<Value>();
     node.parent = parent;
     node.slotInParent = slot;
     node.shift = parent.shift - BITS;

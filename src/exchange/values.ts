@@ -6,7 +6,7 @@ import type { Grid } from '../decimal/grid.js';
 import type { Asset } from './listing.js';
 import { refuse } from './refusal.js';
 
-export const LONGEST_NAME = 100;
+const LONGEST_NAME = 100;
 export const LONGEST_NOTE = 500;
 
 const SYMBOL = /^[A-Za-z0-9][A-Za-z0-9._/-]{0,31}$/;

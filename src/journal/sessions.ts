@@ -4,7 +4,7 @@ import type { Venue } from './venue.js';
 
 export const SESSION_REPORT_MS = 1000;
 /** How long a connection may go unreported, as when its gateway was killed, before its orders are cancelled. */
-export const SESSION_SILENCE_MS = 5000;
+const SESSION_SILENCE_MS = 5000;
 
 const EXCHANGE: Actor = { userId: EXCHANGE_USER_ID, isAdmin: true, accountIds: null };
 

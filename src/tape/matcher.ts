@@ -1,6 +1,7 @@
 import { Book, type BookListener, type Placement } from '../book/book.js';
 import { BookOrder, type Side, type TimeInForce } from '../book/book-order.js';
 import { IdTable } from '../book/id-table.js';
+import { Spares } from '../book/spares.js';
 
 /** One line of a tape. A cancellation uses only the id, and an amendment also the quantity and price. */
 export interface TapeCommand {
@@ -15,6 +16,7 @@ export interface TapeCommand {
 }
 
 export interface TapeListener {
+  /** The resting order is only lent: once it has ended, it stands for a later one. */
   traded(tradeId: number, resting: BookOrder, incomingId: number, lots: number): void;
   cancelled(id: number): void;
 }
@@ -27,11 +29,11 @@ export class BadLine {
 const NOBODY = 0;
 
 class TapeOrder extends BookOrder {
-  constructor(
-    { id, side, priceTicks, quantityLots }: TapeCommand,
-    readonly book: Book<TapeOrder>,
-  ) {
-    super(id, side, priceTicks, quantityLots, NOBODY, null);
+  declare id: number;
+  declare side: Side;
+
+  constructor(public book: Book<TapeOrder>) {
+    super(0, 'BUY', 0, 0, NOBODY, null);
   }
 }
 
@@ -40,6 +42,7 @@ export class Matcher implements BookListener<TapeOrder> {
   private readonly books = new Map<string, Book<TapeOrder>>();
   private readonly unnamedBook = this.bookOf('');
   private readonly resting = new IdTable<TapeOrder>();
+  private readonly spares = new Spares<TapeOrder>();
   private lastTradeId = 0;
 
   constructor(private readonly listener: TapeListener) {}
@@ -55,6 +58,7 @@ export class Matcher implements BookListener<TapeOrder> {
       order.book.remove(order);
       this.resting.delete(order);
       this.listener.cancelled(order.id);
+      this.spares.keep(order);
     } else {
       const placement = order.book.amend(order, command.priceTicks, command.quantityLots, 'NONE');
       if (placement === 'RESTING') return;
@@ -77,7 +81,12 @@ export class Matcher implements BookListener<TapeOrder> {
 
   private place(command: TapeCommand): void {
     const book = command.instrument === '' ? this.unnamedBook : this.bookOf(command.instrument);
-    const order = new TapeOrder(command, book);
+    const order = this.spares.take() ?? new TapeOrder(book);
+    order.book = book;
+    order.id = command.id;
+    order.side = command.side;
+    order.priceTicks = command.priceTicks;
+    order.openLots = command.quantityLots;
     const placement = book.place(order, command.timeInForce, 'NONE');
     if (placement === 'RESTING') this.resting.add(order);
     else this.end(order, placement);
@@ -85,6 +94,7 @@ export class Matcher implements BookListener<TapeOrder> {
 
   private end(order: TapeOrder, placement: Placement): void {
     if (placement !== 'FILLED') this.listener.cancelled(order.id);
+    this.spares.keep(order);
   }
 
   private bookOf(instrument: string): Book<TapeOrder> {
