@@ -48,6 +48,8 @@ export function closingEvents(state: State): Event[] {
 
 function takeEvents(state: State): Event[] {
   const { events } = state;
+  // Most commands have one event. Its array can be of just that size, while the state keeps the one that has room.
+  if (events.length === 1) return [events.pop() as Event];
   state.events = [];
   return events;
 }
