@@ -1,9 +1,8 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { Database } from '../database/connect.js';
 import type { Command } from '../exchange/commands.js';
-import { readCursor } from '../journal/cursors.js';
-import { headSequence } from '../journal/store.js';
 import { isBroken, latestReconciliation } from '../ledger/reconciliation/runs.js';
+import { readSettlement } from '../ledger/settlement.js';
 
 const LATENCY_BUCKETS_SECONDS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10];
 
@@ -56,11 +55,10 @@ export class Metrics {
 
     this.refresh = async () => {
       try {
-        const [ledger, history] = [await readCursor(pool, 'ledger'), await readCursor(pool, 'history')];
-        const head = await headSequence(pool);
-        journal.set(head);
-        lag.set(head - ledger.sequence);
-        alarm.set(Number((ledger.alarm ?? history.alarm) !== null));
+        const settlement = await readSettlement(pool);
+        journal.set(settlement.journalSequence);
+        lag.set(settlement.journalSequence - settlement.postedSequence);
+        alarm.set(Number(settlement.alarm !== null));
         balanced.set(Number(!(await isBroken(prisma))));
         finishedAt.set(((await latestReconciliation(prisma))?.finishedAt.getTime() ?? 0) / 1000);
         isUp.set(1);

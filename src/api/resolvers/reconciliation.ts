@@ -1,9 +1,8 @@
 import type { Prisma, PrismaClient } from '../../database/generated/client.js';
 import { toBigInt } from '../../database/units.js';
 import { requestReconciliation } from '../../jobs/reconciliations.js';
-import { readCursor } from '../../journal/cursors.js';
-import { headSequence } from '../../journal/store.js';
 import { latestReconciliation, totalsOf } from '../../ledger/reconciliation/runs.js';
+import { readSettlement } from '../../ledger/settlement.js';
 import type { Context } from '../context.js';
 import type { DiscrepancyKind, Resolvers } from '../generated/resolvers.js';
 import { idOf } from '../ids.js';
@@ -15,11 +14,7 @@ import { itself } from './shared.js';
 
 export const reconciliationResolvers: Resolvers = {
   Query: {
-    async settlement(_, __, { services: { database } }) {
-      const [ledger, history] = [await readCursor(database.pool, 'ledger'), await readCursor(database.pool, 'history')];
-      const journalSequence = await headSequence(database.pool);
-      return { journalSequence, postedSequence: ledger.sequence, alarm: ledger.alarm ?? history.alarm };
-    },
+    settlement: (_, __, { services }) => readSettlement(services.database.pool),
     queues: (_, __, { services }) => services.queues.counts(),
     reconciliation: (_, { id }, { services }) =>
       services.database.prisma.reconciliation.findUnique({ where: { id: idOf(id) } }),
