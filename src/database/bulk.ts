@@ -1,18 +1,16 @@
 import { finished } from 'node:stream/promises';
 import type pg from 'pg';
 import { from as copyFrom } from 'pg-copy-streams';
+import { ByteWriter } from './byte-writer.js';
+import { arrayOf, type Column, SQL_TYPES, writeField } from './fields.js';
 
 export type Queryable = Pick<pg.Pool, 'query'>;
 
-type Value = string | number | bigint | null;
-type Column<Row> =
-  | readonly ['int' | 'bigint' | 'numeric' | 'milliseconds', (row: Row) => number | bigint | null]
-  | readonly ['text' | 'jsonb', (row: Row) => string | null];
-
-const SPECIAL_IN_AN_ARRAY = /["\\]/g;
-const SPECIAL_IN_COPY = /[\\\t\n\r]/g;
+/** The signature of a binary COPY, with no flags and no extension. */
+const COPY_HEADER = Buffer.from('PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0', 'latin1');
+const END_OF_ROWS = -1;
 /** PostgreSQL works on one part while the next is being written. */
-const CHARACTERS_IN_A_PART = 64 * 1024;
+const BYTES_IN_A_PART = 64 * 1024;
 
 /** Writes any number of rows in one statement, over ten times as fast as Prisma's `createMany`. */
 export class BulkTable<Row> {
@@ -23,10 +21,8 @@ export class BulkTable<Row> {
   constructor(table: string, columns: Record<string, Column<Row>>, onConflict = '') {
     const names = Object.keys(columns).map((name) => `"${name}"`);
     this.columns = Object.values(columns);
-    const arrays = this.columns.map(
-      ([type], index) => `$${index + 1}::${type === 'milliseconds' ? 'timestamptz' : type}[]`,
-    );
-    this.copy = `COPY ${table} (${names.join()}) FROM STDIN`;
+    const arrays = this.columns.map(([type], index) => `$${index + 1}::${SQL_TYPES[type].name}[]`);
+    this.copy = `COPY ${table} (${names.join()}) FROM STDIN (FORMAT binary)`;
     this.insert = `INSERT INTO ${table} AS stored (${names.join()}) SELECT * FROM unnest(${arrays.join()}) ${onConflict}`;
   }
 
@@ -35,14 +31,15 @@ export class BulkTable<Row> {
     if (rows.length === 0) return;
     const stream = client.query(copyFrom(this.copy));
     const done = finished(stream);
-    let text = '';
-    for (const row of rows) {
-      text += this.lineOf(row);
-      if (text.length < CHARACTERS_IN_A_PART) continue;
-      await Promise.race([done, new Promise((resolve) => stream.write(text, resolve))]);
-      text = '';
+    try {
+      for (const part of this.partsOf(rows)) {
+        if (!stream.write(part)) await Promise.race([done, new Promise((resolve) => stream.once('drain', resolve))]);
+      }
+      stream.end();
+    } catch (error) {
+      // Or the connection would go on waiting for rows.
+      stream.destroy(error as Error);
     }
-    stream.end(text);
     await done;
   }
 
@@ -50,43 +47,27 @@ export class BulkTable<Row> {
   async merge(client: Queryable, rows: Iterable<Row>): Promise<void> {
     const list = [...rows];
     if (list.length === 0) return;
-    const arrays = this.columns.map((column) => `{${list.map((row) => arrayItem(valueIn(column, row))).join()}}`);
+    const arrays = this.columns.map((column) => arrayOf(column, list));
     await client.query(this.insert, arrays);
   }
 
-  private lineOf(row: Row): string {
-    let line = '';
-    let separator = '';
-    for (const column of this.columns) {
-      const value = valueIn(column, row);
-      const field =
-        typeof value === 'string' && column[0] !== 'milliseconds' ? escapedForCopy(value) : (value ?? '\\N');
-      line += separator + field;
-      separator = '\t';
+  private *partsOf(rows: readonly Row[]): Generator<Buffer> {
+    yield COPY_HEADER;
+    for (let index = 0; index < rows.length;) {
+      const out = new ByteWriter(BYTES_IN_A_PART + 1024);
+      while (index < rows.length && out.length < BYTES_IN_A_PART) this.writeRow(out, rows[index++] as Row);
+      if (index === rows.length) out.int16(END_OF_ROWS);
+      yield out.written;
     }
-    return `${line}\n`;
+  }
+
+  private writeRow(out: ByteWriter, row: Row): void {
+    out.int16(this.columns.length);
+    for (const column of this.columns) writeField(out, column, row);
   }
 }
 
 /** An `ON CONFLICT` clause that overwrites these columns. */
 export function overwrite(key: string, columns: string[]): string {
   return `ON CONFLICT (${key}) DO UPDATE SET ${columns.map((name) => `${name} = excluded.${name}`).join()}`;
-}
-
-/** A commit's rows all have its time, so the last one printed is nearly always the next. */
-const lastTime = { ms: NaN, text: '' };
-
-function valueIn<Row>([type, valueOf]: Column<Row>, row: Row): Value {
-  const value = valueOf(row);
-  if (type !== 'milliseconds' || typeof value !== 'number') return value;
-  if (value !== lastTime.ms) Object.assign(lastTime, { ms: value, text: new Date(value).toISOString() });
-  return lastTime.text;
-}
-
-function escapedForCopy(text: string): string {
-  return text.search(SPECIAL_IN_COPY) < 0 ? text : text.replace(SPECIAL_IN_COPY, '\\$&');
-}
-
-function arrayItem(value: Value): string | number | bigint {
-  return typeof value === 'string' ? `"${value.replace(SPECIAL_IN_AN_ARRAY, '\\$&')}"` : (value ?? 'NULL');
 }

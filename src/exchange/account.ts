@@ -11,6 +11,8 @@ export class Account extends Wallet {
   lastFillSequence = 0;
   openOrderCount = 0;
   pendingWithdrawalCount = 0;
+  /** The longest that it has ever used, and of those the last in text order. So a counter's next is always higher. */
+  private highestClientOrderId = '';
   /** The open orders form a list by id, through the orders' own links. */
   private newestOrder: Order | null = null;
 
@@ -44,9 +46,29 @@ export class Account extends Wallet {
     this.openOrderCount--;
   }
 
+  /** True only for an id that the account has never used. One that is not higher may be new as well. */
+  isHighestSoFar(clientOrderId: string): boolean {
+    const highest = this.highestClientOrderId;
+    return clientOrderId.length === highest.length ? clientOrderId > highest : clientOrderId.length > highest.length;
+  }
+
+  noteClientOrderId(clientOrderId: string | null | undefined): void {
+    if (clientOrderId != null && this.isHighestSoFar(clientOrderId)) this.highestClientOrderId = clientOrderId;
+  }
+
   toEvent(): AccountEvent {
-    const { id, ownerId, name, tier, isFrozen, cancelAllAtMs, lastFillSequence } = this;
-    return { kind: 'account', id, ownerId, name, tier, isFrozen, cancelAllAtMs, lastFillSequence };
+    const { id, ownerId, name, tier, isFrozen, cancelAllAtMs, lastFillSequence, highestClientOrderId } = this;
+    return {
+      kind: 'account',
+      id,
+      ownerId,
+      name,
+      tier,
+      isFrozen,
+      cancelAllAtMs,
+      lastFillSequence,
+      highestClientOrderId,
+    };
   }
 }
 

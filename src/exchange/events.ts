@@ -74,6 +74,8 @@ export interface AccountEvent {
   readonly isFrozen: boolean;
   readonly cancelAllAtMs: number | null;
   readonly lastFillSequence: number;
+  /** Absent in format 1. */
+  readonly highestClientOrderId?: string;
 }
 
 /** What a plain order lacks. It is replaced, never changed, so an order and its events can share one. */

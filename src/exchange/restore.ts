@@ -80,7 +80,8 @@ function applyOrder(state: State, event: OrderEvent): void {
   const known = state.orders.get(event.id);
   if (!isLive(event.status)) {
     state.lastOrderId = Math.max(state.lastOrderId, event.id);
-    if (known !== undefined) state.removeOrder(known);
+    if (known === undefined) state.account(event.accountId).noteClientOrderId(event.clientOrderId);
+    else state.removeOrder(known);
     return;
   }
   const order = known ?? restoreOrder(state, event);
@@ -132,6 +133,7 @@ function applyAccount(state: State, event: AccountEvent): void {
   account.tier = event.tier;
   account.isFrozen = event.isFrozen;
   account.lastFillSequence = event.lastFillSequence;
+  account.noteClientOrderId(event.highestClientOrderId);
   state.setDeadManSwitch(account, event.cancelAllAtMs);
 }
 

@@ -65,6 +65,7 @@ export class State {
     this.lastOrderId = Math.max(this.lastOrderId, order.id);
     this.orders.add(order);
     order.account.addOrder(order);
+    order.account.noteClientOrderId(order.clientOrderId);
     if (order.details === null) return;
     const { expiresAtMs, sessionId } = order.details;
     if (expiresAtMs !== undefined) this.expiries.set(order, expiresAtMs);

@@ -1,7 +1,8 @@
 import { coalesce } from '../database/coalesce.js';
 import type { Database } from '../database/connect.js';
 import type { ClaimEvent, MovementEvent, TradeEvent } from '../exchange/events.js';
-import { type ClaimArchive, type ClaimKey, ORDER_SCOPE } from '../journal/claims.js';
+import type { ClaimKey } from '../journal/claim-set.js';
+import { type ClaimArchive, ORDER_SCOPE } from '../journal/claims.js';
 import { project } from '../journal/cursors.js';
 import { type Candle, type CandleQuery, findCandles, lastDayOf } from './candles.js';
 import { historyProjection } from './projection.js';

@@ -4,7 +4,8 @@ import type pg from 'pg';
 import { BulkTable, overwrite } from '../database/bulk.js';
 import type * as events from '../exchange/events.js';
 import type { Projection } from '../journal/cursors.js';
-import { type Commit, toJson } from '../journal/format.js';
+import type { Commit } from '../journal/format.js';
+import { toJson } from '../journal/json.js';
 import { forEachEvent } from '../journal/store.js';
 import { writeCandles } from './candles.js';
 
@@ -51,8 +52,8 @@ const orders = new BulkTable<events.OrderEvent>(
     self_trade_prevention: ['text', (order) => order.selfTradePrevention],
     client_order_id: ['text', (order) => order.clientOrderId],
     created_at: ['milliseconds', (order) => order.createdAtMs],
-    maker_rate: ['int', (order) => order.rates.maker],
-    taker_rate: ['int', (order) => order.rates.taker],
+    maker_rate: ['int', (order) => Number(order.rates.maker)],
+    taker_rate: ['int', (order) => Number(order.rates.taker)],
     details: ['jsonb', (order) => order.details && JSON.stringify(toJson(order.details))],
     status: ['text', (order) => order.status],
     end_reason: ['text', (order) => order.endReason],

@@ -3,7 +3,7 @@
 import type * as rows from '../database/generated/client.js';
 import { toBigInt } from '../database/units.js';
 import type { MovementEvent, OrderEvent, TradeEvent } from '../exchange/events.js';
-import { fromJson } from '../journal/format.js';
+import { fromJson } from '../journal/json.js';
 
 /** An order, without its place in the book. */
 export type OrderRecord = Omit<OrderEvent, 'kind' | 'shownLots' | 'isRequeued'>;

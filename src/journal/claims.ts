@@ -8,12 +8,12 @@ import { execute } from '../exchange/exchange.js';
 import { orRefusal, Refusal } from '../exchange/refusal.js';
 import type { State } from '../exchange/state.js';
 import { checkText } from '../exchange/values.js';
+import { type ClaimKey, ClaimSet } from './claim-set.js';
 import { readCursor } from './cursors.js';
 import { fingerprintOf } from './fingerprint.js';
 import { commitsBetween, forEachEvent } from './store.js';
 import type { Outcome, Submission } from './venue.js';
 
-export type ClaimKey = Pick<ClaimEvent, 'accountId' | 'scope' | 'key'>;
 export const ORDER_SCOPE = 'order';
 
 /** Where claims end up: the history, which lags the journal. */
@@ -24,7 +24,6 @@ export interface ClaimArchive {
 
 /** A key of a command, and what was known of it when its batch was prepared. */
 interface Lookup extends ClaimKey {
-  readonly name: string;
   readonly problem: Refusal | null;
   earlier: ClaimEvent | undefined;
 }
@@ -34,8 +33,8 @@ export type Lookups = readonly (Lookup | null)[];
 
 export class Claims {
   /** Claims that the archive may not have yet, in two generations so that the older can be dropped whole. */
-  private newer = new Map<string, ClaimEvent>();
-  private older = new Map<string, ClaimEvent>();
+  private newer = new ClaimSet();
+  private older = new ClaimSet();
 
   private constructor(
     private readonly archive: ClaimArchive,
@@ -47,24 +46,26 @@ export class Claims {
     const claims = new Claims(archive, through);
     const { sequence } = await readCursor(pool, 'history');
     for await (const commits of commitsBetween(pool, sequence, through)) {
-      forEachEvent(commits, (event) => event.kind === 'claim' && claims.older.set(nameOf(event), event));
+      forEachEvent(commits, (event) => event.kind === 'claim' && claims.older.add(event));
     }
     return claims;
   }
 
-  /** Looks up the keys of a batch, with at most one query. */
-  async prepare(batch: readonly Submission[]): Promise<Lookups[]> {
+  /** Looks up the keys of a batch, with at most one query. Client order ids that keep rising need none. */
+  async prepare(state: State, batch: readonly Submission[]): Promise<Lookups[]> {
     const lookups = batch.map(lookupsOf);
     const unknown: Lookup[] = [];
-    for (const lookup of lookups.flat()) {
-      if (lookup === null || lookup.problem !== null) continue;
-      lookup.earlier = this.newer.get(lookup.name) ?? this.older.get(lookup.name);
-      if (lookup.earlier === undefined) unknown.push(lookup);
+    for (const keys of lookups) {
+      for (const lookup of keys) {
+        if (lookup === null || lookup.problem !== null || isSurelyNew(state, lookup)) continue;
+        lookup.earlier = this.newer.find(lookup) ?? this.older.find(lookup);
+        if (lookup.earlier === undefined) unknown.push(lookup);
+      }
     }
-    const archived = unknown.length === 0 ? [] : await this.archive.findClaims(unknown);
-    if (archived.length === 0) return lookups;
-    const byName = new Map(archived.map((claim) => [nameOf(claim), claim]));
-    for (const lookup of unknown) lookup.earlier = byName.get(lookup.name);
+    if (unknown.length === 0) return lookups;
+    const archived = new ClaimSet();
+    for (const claim of await this.archive.findClaims(unknown)) archived.add(claim);
+    for (const lookup of unknown) lookup.earlier = archived.find(lookup);
     return lookups;
   }
 
@@ -76,7 +77,7 @@ export class Claims {
     for (const key of keys) {
       if (key?.problem) return outcomeOf(key.problem);
       // A command before it in the same batch may have made the claim.
-      const claim = key === null ? undefined : (key.earlier ?? this.newer.get(key.name));
+      const claim = key === null || isSurelyNew(state, key) ? undefined : (key.earlier ?? this.newer.find(key));
       earlier.push(claim && mayUse(command.actor, state.account(claim.accountId)) ? claim : undefined);
     }
     if (clientOrder !== undefined && command.kind === 'cancelOrder') {
@@ -106,7 +107,7 @@ export class Claims {
         fingerprint,
         subjectId: firstId + index,
       };
-      this.newer.set(key.name, made);
+      this.newer.add(made);
       events.push(made);
     });
     return outcomeOf(events);
@@ -116,7 +117,7 @@ export class Claims {
   async forgetOlder(latestSequence: () => Promise<number>): Promise<void> {
     await this.archive.catchUp(this.olderEndsAt);
     this.older = this.newer;
-    this.newer = new Map();
+    this.newer = new ClaimSet();
     this.olderEndsAt = await latestSequence();
   }
 }
@@ -135,11 +136,11 @@ function orderLookup({ accountId, clientOrderId }: Pick<OrderRequest, 'accountId
 
 function lookupOf(claimKey: ClaimKey): Lookup {
   const { accountId, scope, key } = claimKey;
-  return { accountId, scope, key, name: nameOf(claimKey), problem: problemWith(claimKey), earlier: undefined };
+  return { accountId, scope, key, problem: problemWith(claimKey), earlier: undefined };
 }
 
-function nameOf({ accountId, scope, key }: ClaimKey): string {
-  return `${accountId} ${scope} ${key}`;
+function isSurelyNew(state: State, { accountId, scope, key }: ClaimKey): boolean {
+  return scope === ORDER_SCOPE && state.accounts.get(accountId)?.isHighestSoFar(key) === true;
 }
 
 function fieldOf({ scope }: ClaimKey): string {

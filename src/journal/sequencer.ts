@@ -76,7 +76,7 @@ export class Sequencer {
 
   private async runBatch(batch: Waiting[]): Promise<void> {
     const submissions = batch.map(({ submission }) => submission);
-    const lookups = await this.claims.prepare(submissions).catch(() => null);
+    const lookups = await this.claims.prepare(this.replica.state, submissions).catch(() => null);
     if (lookups === null) return fail(batch, 'UNAVAILABLE');
 
     try {

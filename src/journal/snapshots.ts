@@ -10,6 +10,8 @@ import { checkFormat } from './store.js';
 
 const EVENTS_IN_A_PART = 5000;
 const SNAPSHOTS_KEPT = 3;
+/** An older snapshot lacks each account's highest client order id, so the journal is read in its place. */
+const OLDEST_USABLE_FORMAT = 2;
 
 /** Stores the state as it is after the given command, and drops the oldest snapshots. */
 export function writeSnapshot(pool: pg.Pool, state: State, sequence: number): Promise<void> {
@@ -44,8 +46,8 @@ export async function loadSnapshot(
   warn: (message: string) => void,
 ): Promise<number> {
   const { rows: snapshots } = await pool.query<{ sequence: string; format: number; checksum: string }>(
-    'SELECT sequence, format, checksum FROM snapshots WHERE sequence <= $1 ORDER BY sequence DESC',
-    [through],
+    'SELECT sequence, format, checksum FROM snapshots WHERE sequence <= $1 AND format >= $2 ORDER BY sequence DESC',
+    [through, OLDEST_USABLE_FORMAT],
   );
   for (const snapshot of snapshots) {
     const sequence = Number(snapshot.sequence);
@@ -61,7 +63,7 @@ export async function loadSnapshot(
       continue;
     }
     for (const { payload } of parts) {
-      for (const event of decodeEvents(gunzipSync(payload).toString())) apply(state, event);
+      for (const event of decodeEvents(gunzipSync(payload))) apply(state, event);
     }
     finishSnapshot(state);
     return sequence;

@@ -16,7 +16,7 @@ interface Row {
   last_sequence: string;
   format: number;
   checksum: number;
-  payload: string;
+  payload: Buffer;
 }
 
 /**
@@ -24,7 +24,7 @@ interface Row {
  * The check and the write are one statement, and the row lock makes a takeover wait for it, so none can come between.
  */
 export async function appendCommit(client: Queryable, epoch: number, commit: Commit): Promise<boolean> {
-  const payload = Buffer.from(encodeCommit(commit));
+  const payload = encodeCommit(commit);
   const { rowCount } = await client.query({
     name: 'append-commit',
     text: `INSERT INTO journal (first_sequence, last_sequence, committed_at, format, checksum, payload)
@@ -117,7 +117,7 @@ function checked(row: Row): Commit {
   const name = `commands ${row.first_sequence} to ${row.last_sequence}`;
   checkFormat(`The journal's commit of ${name}`, row.format);
   if ((crc32(row.payload) | 0) !== row.checksum) throw damaged(`the checksum of ${name} is wrong`);
-  const commit = decodeCommit(row.payload);
+  const commit = decodeCommit(row.payload, row.format);
   if (commit.lastSequence !== Number(row.last_sequence)) throw damaged(`the row for ${name} holds other commands`);
   return commit;
 }

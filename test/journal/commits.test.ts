@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { DatabaseProxy } from '../../bench/chaos/database-proxy.js';
 import { connectDatabase } from '../../src/database/connect.js';
 import { readCursor } from '../../src/journal/cursors.js';
+import { takeSnapshot } from '../../src/journal/recovery.js';
 import { appendCommit, headSequence } from '../../src/journal/store.js';
 import { eventually } from '../support/api-client.js';
 import { cleanUp } from '../support/clean-up.js';
@@ -163,6 +164,34 @@ describe('a client order id or idempotency key, with no worker running,', () => 
     exchange.history.findClaims = (keys) => ((isFromDatabase = true), findClaims.call(exchange.history, keys));
     while (!isFromDatabase) await expectRecognised(exchange).then(() => sleep(20));
     await expectRecognised(exchange);
+  });
+
+  it('is looked for in the database only when it is not the highest that its account has used', async () => {
+    const { openMarket, place, history } = await startEngine(await freshDatabaseUrl());
+    await openMarket();
+    const findClaims = vi.spyOn(history, 'findClaims');
+    for (const id of ['8', '9', '10', '12', '11']) expect((await place(buy('1 @ 1', id))).kind).toBe('accepted');
+    expect((await place(sell('1 @ 2', '1'))).kind).toBe('accepted');
+    expect(findClaims.mock.calls).toMatchObject([[[{ accountId: BUYER, key: '11' }]]]);
+  });
+
+  it('is recognised behind a higher one of the same batch', async () => {
+    const { openMarket, place } = await startEngine(await freshDatabaseUrl());
+    await openMarket();
+    const outcomes = await Promise.all(['a', 'c', 'b', 'a', 'b', 'c'].map((id) => place(buy('1 @ 1', id))));
+    expect(outcomes.map(({ subjectIds }) => subjectIds?.[0] ?? 'new')).toEqual(['new', 'new', 'new', 1, 3, 2]);
+  });
+
+  it.each([
+    ['the journal', async () => {}],
+    ['a snapshot', (pool) => takeSnapshot(pool, expect.unreachable)],
+  ])('is recognised after a start from %s, though its order never rested', async (_, prepare) => {
+    const url = await freshDatabaseUrl();
+    const { engine, pool, history, replica } = await withFilledOrder(url);
+    await engine.stop();
+    await history.catchUp(replica.sequence);
+    await prepare(pool);
+    await expectRecognised(await startEngine(url));
   });
 });
 

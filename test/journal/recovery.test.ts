@@ -88,6 +88,7 @@ describe('a start', () => {
     ['has lost its parts', 'DELETE FROM snapshot_parts WHERE sequence = 11', 9, 1],
     ['is missing', 'DELETE FROM snapshots WHERE sequence = 11', 9, 0],
     ['is filed under the wrong command', 'UPDATE snapshots SET sequence = 12 WHERE sequence = 11', 9, 1],
+    ['is in format 1', 'UPDATE snapshots SET format = 1 WHERE sequence = 11', 9, 0],
     ['is damaged like all before it', `UPDATE snapshot_parts SET payload = ${flipped}`, 0, 2],
   ])('restores everything when the newest snapshot %s', async (_, harm, snapshotSequence, warningCount) => {
     const { url, pool, before } = await stoppedExchange();
@@ -109,7 +110,7 @@ describe('a start', () => {
   it.each([
     [
       'a changed commit',
-      `UPDATE journal SET payload = replace(payload, '10100', '10200') WHERE last_sequence = 12`,
+      `UPDATE journal SET payload = ${flipped} WHERE last_sequence = 12`,
       /checksum of commands 12 to 12 is wrong/,
     ],
     ['a gap', 'DELETE FROM journal WHERE last_sequence = 12', /command 12 is missing/],
@@ -126,10 +127,10 @@ describe('a start', () => {
     ],
     [
       'a newer commit',
-      'UPDATE journal SET format = 2 WHERE last_sequence = 13',
-      /has format 2, and this release reads up to 1/,
+      'UPDATE journal SET format = 3 WHERE last_sequence = 13',
+      /has format 3, and this release reads up to 2/,
     ],
-    ['a newer snapshot', 'UPDATE snapshots SET format = 2', /snapshot at command 11 has format 2/],
+    ['a newer snapshot', 'UPDATE snapshots SET format = 3', /snapshot at command 11 has format 3/],
   ])('stops at %s, and names it', async (_, harm, cause) => {
     const { url, pool } = await stoppedExchange();
     await tamper(pool, harm);

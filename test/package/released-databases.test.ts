@@ -55,7 +55,8 @@ describe.each(files)('%s', (file) => {
     const fromSnapshot = await recover(database.pool, options);
     await database.pool.query('DELETE FROM snapshots');
     const fromJournal = await recover(database.pool, options);
-    expect(fromSnapshot.snapshotSequence).toBeGreaterThan(0);
+    // A snapshot in format 1 is passed over.
+    expect(fromSnapshot.snapshotSequence > 0).toBe(JSON.parse(fixture.tables.snapshots[0]).format > 1);
     expect([...describeState(fromSnapshot.state)]).toEqual([...describeState(fromJournal.state)]);
 
     const place = (client, terms) =>
