@@ -8,7 +8,7 @@ import { isTriggeredBy } from '../stops.js';
 import { canPay, entryCostUnits } from './holds.js';
 import { cancelLinkedOrder, endOrder, keepOrder } from './lifecycle.js';
 import { limitMarketOrder, obstacleAt } from './market-rules.js';
-import { couldTradeMoreThan, MOST_TRADES_IN_A_COMMAND } from './trade-limit.js';
+import { couldFillUncountably, couldTradeMoreThan, MOST_TRADES_IN_A_COMMAND } from './trade-limit.js';
 
 /** Sends an order that is in no queue to the book or, if it is a stop, to wait for its price. */
 export function start(state: State, order: Order): void {
@@ -36,8 +36,7 @@ export function runTriggeredStops(state: State): void {
     const obstacle = hasLimit(stop.type) ? obstacleAt(stop, stop.priceTicks) : null;
     if (obstacle !== null) endOrder(state, stop, obstacle);
     else if (!canPay(stop, entryCostUnits(stop))) endOrder(state, stop, 'INSUFFICIENT_FUNDS');
-    else if (couldTradeMoreThan(lastAllowedTradeId - state.lastTradeId, stop, stop.priceTicks, stop.openLots))
-      endOrder(state, stop, 'TOO_MANY_TRADES');
+    else if (isTooLarge(stop, lastAllowedTradeId - state.lastTradeId)) endOrder(state, stop, 'TOO_MANY_TRADES');
     else enterBook(state, stop);
   }
   state.triggered.length = 0;
@@ -47,6 +46,10 @@ export function runTriggeredStops(state: State): void {
 export function conclude(state: State, order: Order, placement: Placement): void {
   if (placement === 'RESTING') keepOrder(state, order, true);
   else endOrder(state, order, placement);
+}
+
+function isTooLarge(order: Order, mostTrades: number): boolean {
+  return couldTradeMoreThan(mostTrades, order, order.priceTicks, order.openLots) || couldFillUncountably(order);
 }
 
 function enterBook(state: State, order: Order): void {

@@ -40,11 +40,20 @@ function mayUseNothingOf(taker: Order, maker: Order): boolean {
   return isCancelled || maker.conditions?.minimumValue != null;
 }
 
+/** A quantity is checked as it is given, but what a budget buys is known only against the book. */
+export function couldFillUncountably(order: Order): boolean {
+  const budget = order.conditions?.budgetValue ?? null;
+  if (budget === null || budget <= Number.MAX_SAFE_INTEGER) return false;
+  return order.market.book.trial(order, order.selfTradePrevention).lots > Number.MAX_SAFE_INTEGER;
+}
+
 export function checkTradeCount(order: Order, priceTicks: number, openLots: number): void {
-  if (!couldTradeMoreThan(MOST_TRADES_IN_A_COMMAND, order, priceTicks, openLots)) return;
-  refuse(
-    'OUTSIDE_MARKET_LIMITS',
-    `The order could make more than ${MOST_TRADES_IN_A_COMMAND} trades at once. Split it.`,
-    'quantity',
-  );
+  if (couldTradeMoreThan(MOST_TRADES_IN_A_COMMAND, order, priceTicks, openLots)) {
+    const message = `The order could make more than ${MOST_TRADES_IN_A_COMMAND} trades at once. Split it.`;
+    refuse('OUTSIDE_MARKET_LIMITS', message, 'quantity');
+  }
+  if (couldFillUncountably(order)) {
+    const most = order.market.listing.quantities.format(Number.MAX_SAFE_INTEGER);
+    refuse('OUTSIDE_MARKET_LIMITS', `The quoteAmount could trade a quantity above ${most}. Split it.`, 'quoteAmount');
+  }
 }
