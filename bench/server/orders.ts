@@ -54,15 +54,11 @@ export function run(): Promise<void> {
     const apolloUrl = await (await fetch(peer.url)).text();
 
     const rates = await ratesInTurns({
-      stockSocket: singleOrders(desk, 5000, peerSocket),
-      single: untilSettled(desk, singleOrders(desk, 20_000)),
-      batched: untilSettled(desk, batchedOrders(desk, 40_000)),
-      batchedQuotes: untilSettled(
-        quoteDesk,
-        batchedOrders(quoteDesk, 40_000, () => quoteDesk.nextQuote()),
-      ),
-      stockHttp: httpOrders(desk, 6000, apolloUrl),
-      http: untilSettled(desk, httpOrders(desk, 6000, `${server.url}/graphql`)),
+      stockSocket: singleOrders(desk, 10_000, peerSocket),
+      single: untilSettled(desk, singleOrders(desk, 40_000)),
+      batched: untilSettled(desk, batchedOrders(desk, 100_000)),
+      stockHttp: httpOrders(desk, 10_000, apolloUrl),
+      http: untilSettled(desk, httpOrders(desk, 10_000, `${server.url}/graphql`)),
     });
     await desk.reconcile();
 

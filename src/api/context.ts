@@ -72,29 +72,25 @@ export class Context {
   }
 
   /** Submits at once, so that commands keep the order of the requests. */
-  async submit(command: Command, action: Action, clientOrder?: Submission['clientOrder']): Promise<Outcome> {
+  submit(command: Command, action: Action, clientOrder?: Submission['clientOrder']): Promise<Outcome> {
     const { venue, observe } = this.services;
     const audit = this.audit(action);
     const startedAtMs = performance.now();
-    let ending = 'OUTCOME_UNKNOWN';
-    try {
-      const outcome = await venue.submit({
-        command,
-        clientOrder,
-        audit: audit ? { kind: 'audit', ...audit } : undefined,
-      });
-      ending = outcome.kind === 'refused' ? outcome.refusal.code : outcome.kind;
-      return outcome;
-    } catch (error) {
-      if (error instanceof Error && 'code' in error) ending = String(error.code);
-      throw error;
-    } finally {
-      observe(command.kind, ending, (performance.now() - startedAtMs) / 1000);
-    }
+    const pending = venue.submit({ command, clientOrder, audit: audit ? { kind: 'audit', ...audit } : undefined });
+    const onEnd = (ending: unknown): void =>
+      observe(command.kind, nameOfEnding(ending), (performance.now() - startedAtMs) / 1000);
+    pending.then(onEnd, onEnd);
+    return pending;
   }
 
   audit([action, input]: Action): Audit {
     const { isAdmin, userId, keyId } = this.actor;
     return isAdmin ? { userId, keyId, action, details: JSON.stringify(input) } : null;
   }
+}
+
+function nameOfEnding(ending: unknown): string {
+  if (ending instanceof Error) return 'code' in ending ? String(ending.code) : 'OUTCOME_UNKNOWN';
+  const outcome = ending as Outcome;
+  return outcome.kind === 'refused' ? outcome.refusal.code : outcome.kind;
 }

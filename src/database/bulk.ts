@@ -16,14 +16,15 @@ const BYTES_IN_A_PART = 64 * 1024;
 export class BulkTable<Row> {
   private readonly columns: Column<Row>[];
   private readonly copy: string;
-  private readonly insert: string;
+  private readonly insert: { name: string; text: string };
 
   constructor(table: string, columns: Record<string, Column<Row>>, onConflict = '') {
     const names = Object.keys(columns).map((name) => `"${name}"`);
     this.columns = Object.values(columns);
     const arrays = this.columns.map(([type], index) => `$${index + 1}::${SQL_TYPES[type].name}[]`);
     this.copy = `COPY ${table} (${names.join()}) FROM STDIN (FORMAT binary)`;
-    this.insert = `INSERT INTO ${table} AS stored (${names.join()}) SELECT * FROM unnest(${arrays.join()}) ${onConflict}`;
+    const text = `INSERT INTO ${table} AS stored (${names.join()}) SELECT * FROM unnest(${arrays.join()}) ${onConflict}`;
+    this.insert = { name: `merge-${table}`, text };
   }
 
   /** For rows that are all new. */
@@ -47,8 +48,7 @@ export class BulkTable<Row> {
   async merge(client: Queryable, rows: Iterable<Row>): Promise<void> {
     const list = [...rows];
     if (list.length === 0) return;
-    const arrays = this.columns.map((column) => arrayOf(column, list));
-    await client.query(this.insert, arrays);
+    await client.query({ ...this.insert, values: this.columns.map((column) => arrayOf(column, list)) });
   }
 
   private *partsOf(rows: readonly Row[]): Generator<Buffer> {

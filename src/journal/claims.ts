@@ -2,7 +2,7 @@
 
 import type pg from 'pg';
 import { mayUse } from '../exchange/account.js';
-import type { OrderRequest } from '../exchange/commands.js';
+import type { Command, OrderRequest } from '../exchange/commands.js';
 import type { ClaimEvent, Event } from '../exchange/events.js';
 import { execute } from '../exchange/exchange.js';
 import { orRefusal, Refusal } from '../exchange/refusal.js';
@@ -72,44 +72,33 @@ export class Claims {
   /** Runs a command of the batch that was prepared last, unless it has run before. */
   run(state: State, { command, clientOrder }: Submission, keys: Lookups): Outcome {
     if (keys.length === 0) return outcomeOf(execute(state, command));
+    for (const key of keys) if (key?.problem) return outcomeOf(key.problem);
 
-    const earlier: (ClaimEvent | undefined)[] = [];
-    for (const key of keys) {
-      if (key?.problem) return outcomeOf(key.problem);
-      // A command before it in the same batch may have made the claim.
-      const claim = key === null || isSurelyNew(state, key) ? undefined : (key.earlier ?? this.newer.find(key));
-      earlier.push(claim && mayUse(command.actor, state.account(claim.accountId)) ? claim : undefined);
-    }
     if (clientOrder !== undefined && command.kind === 'cancelOrder') {
-      return outcomeOf(execute(state, { ...command, orderId: earlier[0]?.subjectId ?? 0 }));
+      const orderId = this.earlierClaim(state, command, keys[0])?.subjectId ?? 0;
+      return outcomeOf(execute(state, { ...command, orderId }));
     }
 
     const fingerprint = fingerprintOf(command);
-    const taken = earlier.findIndex((claim) => claim !== undefined);
-    const claim = earlier[taken];
-    if (claim !== undefined) {
+    for (let index = 0; index < keys.length; index++) {
+      const claim = this.earlierClaim(state, command, keys[index]);
+      if (claim === undefined) continue;
       if (claim.fingerprint !== fingerprint) return outcomeOf(conflictWith(claim));
       // The orders of a pair have consecutive ids, so either one's claim leads to both.
-      return { kind: 'repeated', subjectIds: keys.map((_, index) => claim.subjectId - taken + index) };
+      return repeated(claim.subjectId - index, keys.length);
     }
 
-    const firstId = (keys.some((key) => key?.scope === ORDER_SCOPE) ? state.lastOrderId : state.lastMovementId) + 1;
+    let subjectId = 'idempotencyKey' in command ? state.lastMovementId : state.lastOrderId;
     const events = execute(state, command);
     if (events instanceof Refusal) return outcomeOf(events);
-    keys.forEach((key, index) => {
-      if (key === null) return;
-      const { accountId, scope } = key;
-      const made: ClaimEvent = {
-        kind: 'claim',
-        accountId,
-        scope,
-        key: key.key,
-        fingerprint,
-        subjectId: firstId + index,
-      };
+    for (const lookup of keys) {
+      subjectId++;
+      if (lookup === null) continue;
+      const { accountId, scope, key } = lookup;
+      const made: ClaimEvent = { kind: 'claim', accountId, scope, key, fingerprint, subjectId };
       this.newer.add(made);
       events.push(made);
-    });
+    }
     return outcomeOf(events);
   }
 
@@ -119,6 +108,13 @@ export class Claims {
     this.older = this.newer;
     this.newer = new ClaimSet();
     this.olderEndsAt = await latestSequence();
+  }
+
+  private earlierClaim(state: State, { actor }: Command, key: Lookup | null | undefined): ClaimEvent | undefined {
+    if (key == null || isSurelyNew(state, key)) return undefined;
+    // A command before it in the same batch may have made the claim.
+    const claim = key.earlier ?? this.newer.find(key);
+    return claim && mayUse(actor, state.account(claim.accountId)) ? claim : undefined;
   }
 }
 
@@ -155,6 +151,10 @@ function problemWith(key: ClaimKey): Refusal | null {
 function conflictWith(claim: ClaimKey): Refusal {
   const field = fieldOf(claim);
   return new Refusal('IDEMPOTENCY_CONFLICT', `This ${field} was used before, with other values.`, field);
+}
+
+function repeated(firstId: number, count: number): Outcome {
+  return { kind: 'repeated', subjectIds: Array.from({ length: count }, (_, index) => firstId + index) };
 }
 
 function outcomeOf(result: readonly Event[] | Refusal): Outcome {

@@ -48,7 +48,7 @@ const SETTINGS = z
     MAX_OPEN_ORDERS: wholeNumber(100_000),
     MAX_WAITING_COMMANDS: wholeNumber(50_000, 1),
     RECONCILE_INTERVAL_SECONDS: wholeNumber(60, 0, 86_400),
-    SNAPSHOT_INTERVAL_COMMANDS: wholeNumber(100_000, 1),
+    SNAPSHOT_INTERVAL_COMMANDS: wholeNumber(500_000, 1),
     LOG_LEVEL: z.enum(['info', 'warn', 'error', 'silent'], 'must be info, warn, error or silent').default('info'),
   })
   .refine(

@@ -9,6 +9,9 @@ import type { Log } from './log.js';
 import type { Settings } from './settings.js';
 import type { Shutdown } from './shutdown.js';
 
+/** Twice the usual, so that a stretch of the journal is mostly written before the collector has had to copy it. */
+const YOUNG_GENERATION_MB = 96;
+
 export interface WorkerThreadData {
   readonly settings: Settings;
   readonly databaseUrl: string;
@@ -34,7 +37,10 @@ export async function startWorkerThread(
   shutdown: Shutdown,
   fail: (cause: unknown) => void,
 ): Promise<void> {
-  const thread = new Thread(new URL('./worker-thread.js', import.meta.url), { workerData: data });
+  const thread = new Thread(new URL('./worker-thread.js', import.meta.url), {
+    workerData: data,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
+  });
   const exited = new Promise((resolve) => thread.once('exit', resolve));
   shutdown.add(() => {
     thread.postMessage('stop');

@@ -25,6 +25,24 @@ interface OrderPayload {
   readonly error: Refusal | null;
 }
 
+/** One order's part in a command's events. Its fills are picked out only for a client that asks for them. */
+class AcceptedOrder implements OrderPayload {
+  readonly error = null;
+
+  constructor(
+    private readonly events: readonly Event[],
+    private readonly orderId: number,
+  ) {}
+
+  get order(): OrderEvent | null {
+    return this.events.findLast((event): event is OrderEvent => isOrder(event) && event.id === this.orderId) ?? null;
+  }
+
+  get fills(): Fill[] {
+    return fillsIn(this.events).filter(({ trade, role }) => trade[role].orderId === this.orderId);
+  }
+}
+
 export const tradingResolvers: Resolvers = {
   Query: {
     async previewOrder(_, { input }, context) {
@@ -35,14 +53,14 @@ export const tradingResolvers: Resolvers = {
   },
 
   Mutation: {
-    placeOrder: (_, { input }, context) => placeInput(context, input),
+    placeOrder: (_, { input }, context) => submitInput(context, input).then((outcome) => placed(context, outcome)),
     placeOrders: (_, { inputs }, context) => placeBatch(context, inputs),
 
     placeCompactOrder(_, { input }, context) {
       const request = orRefusal(() => readCompactOrder(idOf(input.accountId), input.document));
       if (request instanceof Refusal) return refused(request);
       if (request.individualCommission) demand(context, 'SET_COMMISSIONS');
-      return place(context, request, ['placeCompactOrder', input]);
+      return submitOrder(context, request, ['placeCompactOrder', input]).then((outcome) => placed(context, outcome));
     },
 
     async placeOcoOrders(_, { input }, context) {
@@ -116,18 +134,24 @@ function sessionRequestOf({ joinSession }: Context, input: PlaceOrderInput): Ord
   );
 }
 
-function placeInput(context: Context, input: PlaceOrderInput): OrderPayload | Promise<OrderPayload> {
+function submitInput(context: Context, input: PlaceOrderInput): Promise<Outcome> {
   const request = sessionRequestOf(context, input);
-  return request instanceof Refusal ? refused(request) : place(context, request, ['placeOrder', input]);
+  if (request instanceof Refusal) return Promise.resolve({ kind: 'refused', refusal: request });
+  return submitOrder(context, request, ['placeOrder', input]);
+}
+
+function submitOrder(context: Context, order: OrderRequest, action: Action): Promise<Outcome> {
+  return context.submit({ kind: 'placeOrder', actor: context.actor, order }, action);
 }
 
 /** A GraphQL error stands for the whole batch, so it may say that nothing changed only if that holds for every order. */
 async function placeBatch(context: Context, inputs: readonly PlaceOrderInput[]): Promise<OrderPayload[]> {
   const { venue, maxWaitingCommands } = context.services;
   if (venue.waitingCount + inputs.length > maxWaitingCommands) throw new Outage('OVERLOADED');
-  const placing = inputs.map((input) => placeInput(context, input));
+  const placing = inputs.map((input) => submitInput(context, input));
   try {
-    return await Promise.all(placing);
+    const payloads = (await Promise.all(placing)).map((outcome) => placed(context, outcome));
+    return isReady(payloads) ? payloads : await Promise.all(payloads);
   } catch (first) {
     const results = await Promise.allSettled(placing);
     const hasNoneRun = results.every(
@@ -139,8 +163,11 @@ async function placeBatch(context: Context, inputs: readonly PlaceOrderInput[]):
   }
 }
 
-async function place(context: Context, order: OrderRequest, action: Action): Promise<OrderPayload> {
-  const outcome = await context.submit({ kind: 'placeOrder', actor: context.actor, order }, action);
+function isReady(payloads: readonly unknown[]): payloads is OrderPayload[] {
+  return !payloads.some((payload) => payload instanceof Promise);
+}
+
+function placed(context: Context, outcome: Outcome): OrderPayload | Promise<OrderPayload> {
   return payloadOf(context, outcome, newestOrderId(outcome));
 }
 
@@ -173,10 +200,7 @@ function payloadOf(context: Context, outcome: Outcome, orderId: number): OrderPa
   if (outcome.kind === 'repeated') {
     return context.services.records.order(orderId).then((order) => ({ order, fills: [], error: null }));
   }
-  const order = outcome.events.findLast((event): event is OrderEvent => isOrder(event) && event.id === orderId) ?? null;
-  const hasTraded = order !== null && order.filledLots > 0;
-  const fills = hasTraded ? fillsIn(outcome.events).filter(({ trade, role }) => trade[role].orderId === orderId) : [];
-  return { order, fills, error: null };
+  return new AcceptedOrder(outcome.events, orderId);
 }
 
 /** A new order has a higher id than any that it touched. */

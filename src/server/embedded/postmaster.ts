@@ -30,6 +30,8 @@ const SETTINGS = {
   random_page_cost: 1.1,
   // The job queue's tables turn over quickly.
   autovacuum_naptime: '15s',
+  // ANALYZE runs again and again while tables grow, and the queries need little of it.
+  default_statistics_target: 10,
   log_checkpoints: 'off',
   log_min_error_statement: 'panic',
 };
