@@ -21,9 +21,13 @@ export function commissionOn(accrued: bigint): bigint {
 /** What trading this much more value at this rate adds to the order's commission. */
 export function commissionDue(accrued: bigint, valueUnits: bigint, rate: bigint): bigint {
   if (rate === 0n) return 0n;
-  return accrued === 0n
-    ? commissionOn(valueUnits * rate)
-    : commissionOn(accrued + valueUnits * rate) - commissionOn(accrued);
+  if (accrued === 0n && rate > 0n) return firstCommission(valueUnits, rate);
+  return commissionOn(accrued + valueUnits * rate) - commissionOn(accrued);
+}
+
+/** Equals `commissionOn(valueUnits * rate)`, with no step beyond 64 bits for usual amounts. V8 is far faster within them. */
+function firstCommission(valueUnits: bigint, rate: bigint): bigint {
+  return (valueUnits / WHOLE) * rate + ((valueUnits % WHOLE) * rate + ALMOST_WHOLE) / WHOLE;
 }
 
 export function highestRate({ maker, taker }: Rates): bigint {

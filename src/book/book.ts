@@ -7,6 +7,7 @@ import {
   type Side,
   type TimeInForce,
 } from './book-order.js';
+import { ChangedLevels } from './changed-levels.js';
 import { Ladder } from './ladder.js';
 import type { Level } from './level.js';
 import { runTrial, type Sight, type Trial } from './trial.js';
@@ -28,18 +29,22 @@ export interface BookListener<Order> {
   traded(maker: Order, taker: Order, lots: number, isRefilled: boolean): void;
   /** Self-trade prevention has lowered the order's quantity, or taken it off the book. */
   prevented?(maker: Order, isCancelled: boolean): void;
-  /** What the level shows has changed. Called once for a level, until the listener clears its `isChanged`. */
-  levelChanged?(side: Side, level: Level<BookOrder>): void;
 }
 
 /** One market's price-time book. It checks no input and keeps no index of ids: both are its caller's. */
 export class Book<Order extends BookOrder> {
   readonly bids = new Ladder<Order>('highest');
   readonly asks = new Ladder<Order>('lowest');
+  /** Empty unless the book `tracksChanges`, and then its caller must take them. */
+  readonly changedBids = new ChangedLevels(this.bids);
+  readonly changedAsks = new ChangedLevels(this.asks);
   /** The most that any level has ever had, which spares `hasRoom` a search. */
   private mostLevelLots = 0;
 
-  constructor(private readonly listener: BookListener<Order>) {}
+  constructor(
+    private readonly listener: BookListener<Order>,
+    private readonly tracksChanges = false,
+  ) {}
 
   side(side: Side): Ladder<Order> {
     return side === 'BUY' ? this.bids : this.asks;
@@ -203,9 +208,7 @@ export class Book<Order extends BookOrder> {
     if (addedShownLots === 0) return;
     level.shownLots += addedShownLots;
     order.shownLots += addedShownLots;
-    if (level.isChanged || this.listener.levelChanged === undefined) return;
-    level.isChanged = true;
-    this.listener.levelChanged(order.side, level);
+    if (this.tracksChanges && !level.isChanged) (order.side === 'BUY' ? this.changedBids : this.changedAsks).add(level);
   }
 }
 

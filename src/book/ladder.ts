@@ -41,7 +41,12 @@ export class Ladder<Entry extends Queued<Entry>> {
     this.link(level.better, level.worse);
     if (level.isIndexed) this.index.delete(level.key);
     // A changed level has still to be reported.
-    if (!level.isChanged) this.spares.keep(level);
+    if (!level.isChanged) this.recycle(level);
+  }
+
+  /** Lets a level that has closed stand for another key. */
+  recycle(level: Level<Entry>): void {
+    this.spares.keep(level);
   }
 
   /** Every entry, in the order in which it would be served. */

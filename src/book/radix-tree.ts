@@ -33,10 +33,6 @@ export class RadixTree<Value> {
   private recent = new Node<Value>();
   private readonly spares = new Spares<Node<Value>>();
 
-  get isEmpty(): boolean {
-    return this.recent.occupied === 0;
-  }
-
   get(key: number): Value | undefined {
     const node = this.deepestFor(key);
     return node.shift === 0 ? (node.slots[node.slotFor(key) | 0] as Value | undefined) : undefined;
@@ -73,21 +69,6 @@ export class RadixTree<Value> {
       if (node.shift === 0) return nearest as Value;
       node = nearest as Node<Value>;
       candidates = node.occupied;
-    }
-  }
-
-  /** Empties the tree, giving its values in order of their keys. */
-  drain(isAscending: boolean, visit: (value: Value) => void): void {
-    while (this.recent.parent !== null) this.recent = this.recent.parent;
-    this.drainNode(this.recent, isAscending, visit);
-  }
-
-  private drainNode(node: Node<Value>, isAscending: boolean, visit: (value: Value) => void): void {
-    while (node.occupied !== 0) {
-      const slot = firstOf(node.occupied, isAscending);
-      if (node.shift === 0) visit(node.slots[slot] as Value);
-      else this.drainNode(node.slots[slot] as Node<Value>, isAscending, visit);
-      this.vacate(node, slot);
     }
   }
 

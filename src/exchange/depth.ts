@@ -1,6 +1,6 @@
 // Reads what a book shows, at its own tick or grouped by a coarser step.
 
-import type { DepthLevel, Side } from './events.js';
+import type { LevelChanges, Side } from './events.js';
 import type { Market } from './market.js';
 
 /** A group's total can pass 2^53. */
@@ -24,13 +24,15 @@ export function bestLevels({ book }: Market, side: Side, count: number, stepTick
   return levels;
 }
 
-/** The groups that contain these changed levels, which are given best first, as they now stand. */
+/** The groups that contain a depth event's levels, best first, as they now stand. */
 export function changedGroups(
   { book }: Market,
   side: Side,
-  changed: readonly DepthLevel[],
+  changes: LevelChanges,
   stepTicks: number,
 ): readonly GroupedLevel[] {
+  const latest = new Map(changes.priceTicks.map((priceTicks, index) => [priceTicks, changes.shownLots[index] ?? 0]));
+  const changed = [...latest].sort(([a], [b]) => (side === 'BUY' ? b - a : a - b));
   if (stepTicks === 1) return changed;
   const groups = new Set(changed.map(([priceTicks]) => groupOf(side, priceTicks, stepTicks)));
   return Array.from(groups, (group) => {

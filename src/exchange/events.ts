@@ -3,9 +3,10 @@
 
 import type { Rates } from '../accounts/commission.js';
 import type { SelfTradePrevention, Side, TimeInForce } from '../book/book-order.js';
+import type { LevelChanges } from '../book/changed-levels.js';
 import type { Decimal } from '../decimal/decimal.js';
 
-export type { Rates, SelfTradePrevention, Side, TimeInForce };
+export type { LevelChanges, Rates, SelfTradePrevention, Side, TimeInForce };
 export type OrderType = 'LIMIT' | 'MARKET' | 'STOP_MARKET' | 'STOP_LIMIT';
 export type OrderStatus = 'UNTRIGGERED' | 'OPEN' | 'PARTIALLY_FILLED' | 'FILLED' | 'CANCELLED' | 'EXPIRED';
 export type MarketState = 'OPEN' | 'POST_ONLY' | 'CANCEL_ONLY' | 'HALTED';
@@ -170,15 +171,13 @@ export interface BalanceEvent {
   readonly heldUnits: bigint;
 }
 
-export type DepthLevel = readonly [priceTicks: number, quantityLots: number];
-
-/** The levels that a commit changed, best first, as it leaves them. */
+/** The levels that a commit changed, as it leaves them. */
 export interface DepthEvent {
   readonly kind: 'depth';
   readonly market: string;
   readonly updateId: number;
-  readonly bids: readonly DepthLevel[];
-  readonly asks: readonly DepthLevel[];
+  readonly bids: LevelChanges;
+  readonly asks: LevelChanges;
 }
 
 /** In snapshots only, where the events that gave out these numbers are gone. */

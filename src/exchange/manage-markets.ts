@@ -3,7 +3,7 @@ import type { CommandOf, RulesChange } from './commands.js';
 import type { MarketRules, Rates } from './events.js';
 import { Listing } from './listing.js';
 import { Market } from './market.js';
-import { settlementFor } from './orders/settlement.js';
+import { Settlement } from './orders/settlement.js';
 import { refuse } from './refusal.js';
 import type { State } from './state.js';
 import { checkPositive, checkSymbol, checkText, fractionOf, stepsOf, unitsOf } from './values.js';
@@ -41,7 +41,7 @@ export function createMarket(state: State, command: CommandOf<'createMarket'>): 
   checkPositive(tickSize, 'tickSize');
   checkPositive(lotSize, 'lotSize');
   const listing = new Listing(symbol, base, quote, tickSize, lotSize);
-  const market = new Market(listing, changedRules(NO_RULES, command, listing), settlementFor(state));
+  const market = new Market(listing, changedRules(NO_RULES, command, listing), new Settlement(state));
 
   state.markets.set(symbol, market);
   state.events.push(market.toEvent());

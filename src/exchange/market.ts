@@ -1,8 +1,5 @@
 import { Book, type BookListener } from '../book/book.js';
-import type { BookOrder } from '../book/book-order.js';
-import type { Level } from '../book/level.js';
-import { RadixTree } from '../book/radix-tree.js';
-import type { DepthEvent, DepthLevel, MarketEvent, MarketRules, Rates, Side } from './events.js';
+import type { DepthEvent, MarketEvent, MarketRules, Rates } from './events.js';
 import type { Listing } from './listing.js';
 import type { Order } from './order.js';
 import { Stops } from './stops.js';
@@ -13,19 +10,13 @@ export class Market {
   lastPriceTicks: number | null = null;
   lastTradeSequence = 0;
   lastUpdateId = 0;
-  /** By price, so a level that has closed gives way to one that opens there again. */
-  private readonly changedBids = new RadixTree<Level<BookOrder>>();
-  private readonly changedAsks = new RadixTree<Level<BookOrder>>();
 
   constructor(
     readonly listing: Listing,
     public rules: MarketRules,
     listener: BookListener<Order>,
   ) {
-    this.book = new Book({
-      ...listener,
-      levelChanged: (side, level) => (side === 'BUY' ? this.changedBids : this.changedAsks).set(level.key, level),
-    });
+    this.book = new Book(listener, true);
   }
 
   ratesFor(tier: string | null): Rates {
@@ -41,15 +32,15 @@ export class Market {
 
   /** The next depth update, or null when nothing on display has changed since the last. */
   takeDepthUpdate(): DepthEvent | null {
-    if (this.changedBids.isEmpty && this.changedAsks.isEmpty) return null;
-    const bids = this.takeChangedLevels('BUY');
-    const asks = this.takeChangedLevels('SELL');
+    const { changedBids, changedAsks } = this.book;
+    if (changedBids.isEmpty && changedAsks.isEmpty) return null;
+    const [bids, asks] = [changedBids.take(), changedAsks.take()];
     return { kind: 'depth', market: this.listing.symbol, updateId: ++this.lastUpdateId, bids, asks };
   }
 
   forgetChanges(): void {
-    this.takeChangedLevels('BUY');
-    this.takeChangedLevels('SELL');
+    this.book.changedBids.take();
+    this.book.changedAsks.take();
   }
 
   toEvent(): MarketEvent {
@@ -66,14 +57,5 @@ export class Market {
       lastTradeSequence,
       lastUpdateId,
     };
-  }
-
-  private takeChangedLevels(side: Side): DepthLevel[] {
-    const levels: DepthLevel[] = [];
-    (side === 'BUY' ? this.changedBids : this.changedAsks).drain(side === 'SELL', (level) => {
-      level.isChanged = false;
-      levels.push([level.key, level.shownLots]);
-    });
-    return levels;
   }
 }

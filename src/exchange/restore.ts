@@ -5,7 +5,7 @@ import type { AccountEvent, Event, MarketEvent, OrderEvent, Rates, TradeEvent } 
 import { Listing } from './listing.js';
 import { Market } from './market.js';
 import { isLive, Order } from './order.js';
-import { settlementFor } from './orders/settlement.js';
+import { Settlement } from './orders/settlement.js';
 import type { State } from './state.js';
 
 export function apply(state: State, event: Event): void {
@@ -142,7 +142,7 @@ function applyMarket(state: State, event: MarketEvent): void {
   let market = state.markets.get(symbol);
   if (market === undefined) {
     const listing = new Listing(symbol, state.asset(base), state.asset(quote), tickSize, lotSize);
-    state.markets.set(symbol, (market = new Market(listing, rules, settlementFor(state))));
+    state.markets.set(symbol, (market = new Market(listing, rules, new Settlement(state))));
   }
   market.rules = rules;
   market.lastPriceTicks = event.lastPriceTicks;

@@ -5,12 +5,14 @@ import { fromJson } from './json.js';
 
 type Units = 0 | string;
 type PackedParty = [accountId: number, orderId: number, fillSequence: number, commission: Units];
+type PackedLevel = [priceTicks: number, shownLots: number];
 type Packed =
   | ['order', terms: unknown[], [maker: Units, taker: Units, details: unknown], progress: unknown[], money: Units[]]
   | ['trade', terms: unknown[], [quantity: Units, value: Units], maker: PackedParty, taker: PackedParty]
   | ['balance', accountId: number, asset: string, total: Units, held: Units]
   | ['claim', accountId: number, scope: string, key: string, fingerprint: string, subjectId: number]
-  | ['plain' | 'tagged', event: unknown];
+  | ['plain', { market: string; updateId: number; bids: PackedLevel[]; asks: PackedLevel[] }]
+  | ['tagged', event: unknown];
 
 export function decodeFormat1(payload: Buffer): { firstSequence: number; timeMs: number; entries: events.Event[][] } {
   const [firstSequence, timeMs, entries] = JSON.parse(payload.toString()) as [number, number, Packed[][]];
@@ -31,7 +33,9 @@ function unpack(packed: Packed): events.Event {
       const [kind, accountId, scope, key, fingerprint, subjectId] = packed;
       return { kind, accountId, scope, key, fingerprint, subjectId };
     }
-    default:
+    case 'plain':
+      return { ...packed[1], kind: 'depth', bids: changesOf(packed[1].bids), asks: changesOf(packed[1].asks) };
+    case 'tagged':
       return fromJson(packed[1]) as events.Event;
   }
 }
@@ -58,4 +62,8 @@ function unpackTrade([kind, terms, [quantity, value], maker, taker]: Packed & { 
 
 function partyOf([accountId, orderId, fillSequence, commission]: PackedParty): events.TradeParty {
   return { accountId, orderId, fillSequence, commissionUnits: BigInt(commission) };
+}
+
+function changesOf(levels: readonly PackedLevel[]): events.LevelChanges {
+  return { priceTicks: levels.map(([ticks]) => ticks), shownLots: levels.map(([, lots]) => lots) };
 }

@@ -214,8 +214,8 @@ function packDepth(out: Packer, depth: events.DepthEvent): void {
   out.choice(KINDS, depth.kind);
   out.name(depth.market);
   out.count(depth.updateId);
-  out.list(depth.bids, packLevel);
-  out.list(depth.asks, packLevel);
+  packChanges(out, depth.bids);
+  packChanges(out, depth.asks);
 }
 
 function unpackDepth(from: Unpacker): events.DepthEvent {
@@ -223,16 +223,15 @@ function unpackDepth(from: Unpacker): events.DepthEvent {
     kind: 'depth',
     market: from.name(),
     updateId: from.count(),
-    bids: from.list(unpackLevel),
-    asks: from.list(unpackLevel),
+    bids: unpackChanges(from),
+    asks: unpackChanges(from),
   };
 }
 
-function packLevel(out: Packer, level: events.DepthLevel): void {
-  out.count(level[0]);
-  out.count(level[1]);
+function packChanges(out: Packer, { priceTicks, shownLots }: events.LevelChanges): void {
+  for (const counts of [priceTicks, shownLots]) out.list(counts, (_, count) => out.count(count));
 }
 
-function unpackLevel(from: Unpacker): events.DepthLevel {
-  return [from.count(), from.count()];
+function unpackChanges(from: Unpacker): events.LevelChanges {
+  return { priceTicks: from.list(() => from.count()), shownLots: from.list(() => from.count()) };
 }

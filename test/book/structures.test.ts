@@ -62,16 +62,12 @@ it.each([
     keys = keys.includes(key) ? keys.filter((each) => each !== key) : [...keys, key].sort((a, b) => a - b);
 
     const probe = anyKey();
-    expect([tree.isEmpty, tree.get(probe), tree.next(probe, true), tree.next(probe, false)]).toEqual([
-      keys.length === 0,
+    expect([tree.get(probe), tree.next(probe, true), tree.next(probe, false)]).toEqual([
       keys.find((each) => each === probe),
       keys.find((each) => each > probe) ?? null,
       keys.findLast((each) => each < probe) ?? null,
     ]);
-    if (step % 500 !== 0) continue;
-    const drained = [];
-    tree.drain(step % 1000 === 0, (value) => drained.push(value));
-    expect(drained).toEqual(step % 1000 === 0 ? keys.splice(0) : keys.splice(0).reverse());
+    if (step % 500 === 0) for (const each of keys.splice(0)) tree.delete(each);
   }
 });
 

@@ -1,4 +1,6 @@
 import { expect, it } from 'vitest';
+import { commissionDue } from '../../src/accounts/commission.js';
+import { NEAR_POWERS } from '../support/near-powers.js';
 import { buy, BUYER, COMMISSION, sell, SELLER, Venue } from './support/venue.js';
 
 const rates = (makerCommissionRate, takerCommissionRate) => ({ makerCommissionRate, takerCommissionRate });
@@ -68,3 +70,11 @@ it.each([rates('-0.002', '0.001'), rates('0', '-0.001'), rates('1', '0'), rates(
     expect(new Venue().refusal('updateMarket', { symbol: 'APPLE', ...change }).code).toBe('INVALID_INPUT');
   },
 );
+
+it('charges a first fill its exact commission, rounded up, at any size', () => {
+  for (const value of NEAR_POWERS.filter((each) => each > 0n)) {
+    for (const rate of [1n, 2_000_000n, 999_999_999n]) {
+      expect(commissionDue(0n, value, rate)).toBe((value * rate + 999_999_999n) / 1_000_000_000n);
+    }
+  }
+});

@@ -1,6 +1,7 @@
 import { expect, it } from 'vitest';
+import { closingEvents, execute } from '../../src/exchange/exchange.js';
 import { bestLevels, changedGroups } from '../../src/exchange/depth.js';
-import { buy, BUYER, sell, Venue, venueWith } from './support/venue.js';
+import { ADMIN, buy, BUYER, sell, Venue, venueWith } from './support/venue.js';
 
 it.each([
   ['lotSize', { lotSize: '0.5' }],
@@ -79,18 +80,26 @@ it('groups bids down and asks up to a coarser step', () => {
   expect(printed(bestLevels(market, 'BUY', 5, 100))).toEqual(['3 @ 99', '4 @ 98']);
   expect(printed(bestLevels(market, 'BUY', 1, 100))).toEqual(['3 @ 99']);
   expect(printed(bestLevels(market, 'SELL', 5, 100))).toEqual(['3 @ 101']);
-  expect(printed(changedGroups(market, 'BUY', [[9999, 1]], 100))).toEqual(['3 @ 99']);
-  expect(
-    printed(
-      changedGroups(
-        market,
-        'SELL',
-        [
-          [10001, 1],
-          [10150, 0],
-        ],
-        100,
-      ),
-    ),
-  ).toEqual(['3 @ 101', '0 @ 102']);
+  const [bids, asks] = [
+    { priceTicks: [9999], shownLots: [1] },
+    { priceTicks: [10150, 10001], shownLots: [0, 1] },
+  ];
+  expect(printed(changedGroups(market, 'BUY', bids, 100))).toEqual(['3 @ 99']);
+  expect(printed(changedGroups(market, 'SELL', asks, 100))).toEqual(['3 @ 101', '0 @ 102']);
+});
+
+it('tells each price that a commit changed once, best first, also where its level closed and opened again', () => {
+  const { state } = venueWith(buy('1 @ 100'), buy('2 @ 98'));
+  const order = (lots, ticks) => ({
+    ...buy('1 @ 1'),
+    quantity: { units: lots, scale: 0 },
+    price: { units: ticks, scale: 2 },
+  });
+  const run = (kind, fields) => execute(state, { kind, actor: ADMIN, ...fields });
+  run('cancelOrder', { orderId: 2 });
+  run('cancelOrder', { orderId: 1 });
+  run('placeOrder', { order: order(5n, 9900n) });
+  run('placeOrder', { order: order(7n, 10_000n) });
+  const { bids } = closingEvents(state).find(({ kind }) => kind === 'depth');
+  expect(changedGroups(state.market('APPLE'), 'BUY', bids, 1).join(' ')).toBe('10000,7 9900,5 9800,0');
 });

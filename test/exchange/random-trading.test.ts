@@ -88,7 +88,8 @@ function checkLevels(state, published, events) {
   for (const { market, updateId, bids, asks } of ofKind(events, 'depth')) {
     assert.equal(updateId, ++published[market].updateId);
     for (const [side, levels] of Object.entries({ BUY: bids, SELL: asks })) {
-      for (const [price, quantity] of levels) {
+      for (const [index, price] of levels.priceTicks.entries()) {
+        const quantity = levels.shownLots[index];
         if (quantity === 0) published[market][side].delete(price);
         else published[market][side].set(price, quantity);
       }

@@ -8,25 +8,27 @@ import type { State } from '../state.js';
 import { commissionFor } from './holds.js';
 import { cancelLinkedOrder, endOrder, keepOrder } from './lifecycle.js';
 
-export function settlementFor(state: State): BookListener<Order> {
-  return {
-    traded(maker, taker, lots, isRefilled) {
-      settle(state, maker, taker, lots);
-      cancelLinkedOrder(state, taker);
-      cancelLinkedOrder(state, maker);
-      if (maker.openLots === 0) endOrder(state, maker, 'FILLED');
-      else keepOrder(state, maker, isRefilled);
+export class Settlement implements BookListener<Order> {
+  constructor(private readonly state: State) {}
 
-      const { stops } = maker.market;
-      if (stops.isEmpty) return;
-      stops.trigger(maker.priceTicks, state.triggered);
-      for (const moved of stops.trail(maker.priceTicks)) keepOrder(state, moved, true);
-    },
-    prevented(maker, isCancelled) {
-      if (isCancelled) endOrder(state, maker, 'SELF_TRADE');
-      else keepOrder(state, maker, false);
-    },
-  };
+  traded(maker: Order, taker: Order, lots: number, isRefilled: boolean): void {
+    const { state } = this;
+    settle(state, maker, taker, lots);
+    cancelLinkedOrder(state, taker);
+    cancelLinkedOrder(state, maker);
+    if (maker.openLots === 0) endOrder(state, maker, 'FILLED');
+    else keepOrder(state, maker, isRefilled);
+
+    const { stops } = maker.market;
+    if (stops.isEmpty) return;
+    stops.trigger(maker.priceTicks, state.triggered);
+    for (const moved of stops.trail(maker.priceTicks)) keepOrder(state, moved, true);
+  }
+
+  prevented(maker: Order, isCancelled: boolean): void {
+    if (isCancelled) endOrder(this.state, maker, 'SELF_TRADE');
+    else keepOrder(this.state, maker, false);
+  }
 }
 
 function settle(state: State, maker: Order, taker: Order, quantityLots: number): void {
