@@ -7,6 +7,9 @@ import { collectGarbage, type Contender, printComparison, timeInTurns } from '..
 import { equityDay } from './equity-day.js';
 import { onPeer, PEER_NAME, Tally } from './peer.js';
 
+/** One pass lasts a thirtieth of the peer's, too short to even out the machine's pace. So a run of ours has many. */
+const PASSES = 20;
+
 export async function run(): Promise<void> {
   const { name, tape } = equityDay();
   const commands: TapeCommand[] = [];
@@ -17,7 +20,8 @@ export async function run(): Promise<void> {
     throw new Error(message);
   }).read(tape);
 
-  const { ours, peer } = await timeInTurns({ ours: onOurs(commands), peer: onPeer(commands) });
+  const { passes, peer } = await timeInTurns({ passes: onOurs(commands), peer: onPeer(commands) });
+  const ours = { ...passes, seconds: passes.seconds / PASSES, cpuSeconds: passes.cpuSeconds / PASSES };
   const target = { must: 30, aim: 55 };
   const what = `The book on ${name}`;
   printComparison({ what, count: commands.length, unit: 'messages', ours, peer, peerName: PEER_NAME, target });
@@ -36,20 +40,19 @@ class Listener implements TapeListener {
 function onOurs(commands: readonly TapeCommand[]): Contender {
   // Earlier books stay alive, or collecting the peer's garbage would discard the code compiled for them.
   const matchers: Matcher[] = [];
-  return () => {
+  const pass = (): Tally => {
     const listener = new Listener();
     const matcher = new Matcher(listener);
     matchers.push(matcher);
+    runAll(matcher, commands);
+    return listener.tally;
+  };
+  return () => {
     collectGarbage();
-    // A run is so short that compiling again after the collection would be much of it. The peer's lasts seconds.
-    runAll(new Matcher(new Listener()), commands);
-    return () => {
-      runAll(matcher, commands);
-      return listener.tally;
-    };
+    return () => Array.from({ length: PASSES }, pass).at(-1);
   };
 }
 
 function runAll(matcher: Matcher, commands: readonly TapeCommand[]): void {
-  for (const command of commands) matcher.run(command);
+  for (let index = 0; index < commands.length; index++) matcher.run(commands[index] as TapeCommand);
 }

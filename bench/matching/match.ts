@@ -38,10 +38,11 @@ export async function run(): Promise<void> {
   }
 }
 
+/** With no environment, where a setting such as extra certificates would add to Node.js's own start. */
 function processWriting(path: string, command: string[]): () => void {
   const output = openSync(path, 'w');
   return () => {
-    const { status } = spawnSync(process.execPath, command, { stdio: ['ignore', output, 'inherit'] });
+    const { status } = spawnSync(process.execPath, command, { env: {}, stdio: ['ignore', output, 'inherit'] });
     closeSync(output);
     if (status !== 0) throw new Error(`${command.join(' ')} failed.`);
   };

@@ -1,5 +1,6 @@
 const LF = 10;
 const CR = 13;
+const NOTHING: Buffer = Buffer.alloc(0);
 
 /** Rewrites CRLF and CR as LF, in place. */
 function withLineFeeds(chunk: Buffer): Buffer {
@@ -35,30 +36,31 @@ function countInWords(words: Int32Array): number {
   return count;
 }
 
+function joined(start: Buffer, end: Buffer): Buffer {
+  return start.length === 0 ? end : Buffer.concat([start, end]);
+}
+
 /** Regroups bytes into blocks of whole lines, each line ended by one LF. */
 export async function* wholeLines(chunks: AsyncIterable<Buffer>, maxLineBytes: number): AsyncGenerator<Buffer> {
-  let unfinished: Buffer = Buffer.alloc(0);
+  let unfinished = NOTHING;
   let endedWithCr = false;
   let lineCount = 0;
   for await (const chunk of chunks) {
-    // No piece is longer than a line may be, so only a line that spans pieces needs measuring.
-    for (let start = 0; start < chunk.length; start += maxLineBytes) {
-      const raw = chunk.subarray(start, start + maxLineBytes);
-      const skipped = endedWithCr && raw[0] === LF ? 1 : 0;
-      endedWithCr = raw.at(-1) === CR;
-      const piece = withLineFeeds(raw.subarray(skipped));
-      const firstEnd = piece.indexOf(LF);
-      if (unfinished.length + (firstEnd < 0 ? piece.length : firstEnd) > maxLineBytes) {
-        throw new Error(`line ${lineCount + 1} is longer than ${maxLineBytes} bytes`);
-      }
-      const joined = unfinished.length > 0 ? Buffer.concat([unfinished, piece]) : piece;
-      const end = firstEnd < 0 ? 0 : joined.lastIndexOf(LF) + 1;
-      unfinished = joined.subarray(end);
-      if (end === 0) continue;
-      const block = joined.subarray(0, end);
+    if (chunk.length === 0) continue;
+    const skipped = endedWithCr && chunk[0] === LF ? 1 : 0;
+    endedWithCr = chunk.at(-1) === CR;
+    let rest = withLineFeeds(chunk.subarray(skipped));
+    // No block is longer than a line may be, so only what is left over needs measuring.
+    for (let end; (end = rest.lastIndexOf(LF, maxLineBytes - unfinished.length) + 1) > 0; rest = rest.subarray(end)) {
+      const block = joined(unfinished, rest.subarray(0, end));
+      unfinished = NOTHING;
       lineCount += countLineFeeds(block);
       yield block;
     }
+    if (unfinished.length + rest.length > maxLineBytes) {
+      throw new Error(`line ${lineCount + 1} is longer than ${maxLineBytes} bytes`);
+    }
+    unfinished = joined(unfinished, rest);
   }
   if (unfinished.length > 0) yield Buffer.concat([unfinished, Buffer.of(LF)]);
 }
