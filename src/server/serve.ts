@@ -2,6 +2,7 @@
 
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { serveGateways } from '../cluster/engine-desk.js';
 import { createFirstAdminKey } from '../identity/api-keys.js';
 import { Queues } from '../jobs/queues.js';
@@ -29,6 +30,8 @@ export interface ServeOptions {
 
 /** Resolves after a clean stop. Rejects, once everything is stopped, with what kept it from starting or going on. */
 export async function serve(options: ServeOptions): Promise<void> {
+  // What waits for a commit looks long-lived to V8, which would then put every request among its old objects.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   const settings = settingsFor(options);
   const log = createLog(settings, options.role);
   const shutdown = new Shutdown();

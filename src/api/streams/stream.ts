@@ -86,7 +86,7 @@ export class Stream<Item> implements AsyncIterableIterator<Item> {
 /** Streams by the key of what they follow. A key with no stream costs nothing. */
 export class Topics<Key, Item> {
   private readonly streams = new Map<Key, Set<Stream<Item>>>();
-  private readonly gathered = new Map<Key, Item[]>();
+  private gathered = new Map<Key, Item[]>();
 
   get isEmpty(): boolean {
     return this.streams.size === 0;
@@ -117,8 +117,10 @@ export class Topics<Key, Item> {
   }
 
   flush(): void {
+    if (this.gathered.size === 0) return;
     for (const [key, items] of this.gathered) for (const stream of this.streams.get(key) ?? []) stream.push(items);
-    this.gathered.clear();
+    // A long-lived map that is cleared keeps what it held from the collector until the next full collection.
+    this.gathered = new Map();
   }
 }
 
