@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { availableParallelism, cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { watchStolenTime } from './stolen-time.js';
 
 /** To add a benchmark, export `run` from a file and name it here. It prints its figures with `measure.ts`. */
 const BENCHMARKS: Record<string, () => Promise<{ run(): void | Promise<void> }>> = {
@@ -26,6 +27,7 @@ const BENCHMARKS: Record<string, () => Promise<{ run(): void | Promise<void> }>>
 /** With no name given: each rate that has a peer and a target. The others take minutes each. */
 const USUAL = ['book', 'exchange', 'match', 'orders', 'posting', 'fan-out'];
 
+const MOST_STOLEN_SHARE = 0.05;
 const IN_THIS_PROCESS = '--in-this-process';
 
 /** Each has a process of its own, so that none inherits another's heap or compiled code. */
@@ -34,7 +36,12 @@ function runEach(names: string[]): void {
   for (const name of names) {
     console.log(`\n${name}`);
     const command = [...process.execArgv, '--expose-gc', fileURLToPath(import.meta.url), IN_THIS_PROCESS, name];
+    const stolenShare = watchStolenTime();
     if (spawnSync(process.execPath, command, { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
+    const share = stolenShare();
+    if (share > MOST_STOLEN_SHARE) {
+      console.log(`  The machine's host took ${Math.round(share * 100)}% of the CPU time. Do not trust these figures.`);
+    }
   }
 }
 

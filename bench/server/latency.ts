@@ -10,6 +10,8 @@ import { withRig } from './rig.js';
 const SECONDS = 10;
 const ROUNDS = 3;
 const BURST_SECONDS = 5;
+/** A median this long is a queue that keeps growing, in which every percentile is near every other. */
+const OVERLOADED_MS = 50;
 
 interface Samples {
   readonly answers: number[];
@@ -58,7 +60,8 @@ function printLatency(what: string, runs: readonly number[][]): void {
     median(runs.map((run) => percentile(run, share))),
   );
   console.log(`  ${what}: p50 ${p50.toFixed(1)} ms, p99 ${p99.toFixed(1)} ms, p99.9 ${p999.toFixed(1)} ms`);
-  printBounded('  p99 over p50', p99 / p50, 'x', 10);
+  if (p50 < OVERLOADED_MS) printBounded('  p99 over p50', p99 / p50, 'x', 10);
+  else console.log('    The server did not keep up: MISSED');
 }
 
 export function run(): Promise<void> {

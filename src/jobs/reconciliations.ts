@@ -25,13 +25,17 @@ export async function workOnReconciliations(
   database: Database,
   { intervalMs, onResult }: ReconcilerOptions,
 ): Promise<void> {
+  const queue = queues.queue('RECONCILIATIONS');
   queues.work('RECONCILIATIONS', async ({ data }) => {
     const { requestId } = data;
     if (requestId !== undefined && (await findRun(database.prisma, requestId))) return;
-    onResult(await reconcile(database, data));
+    // A scheduled run takes its time, but not so much that it delays the next one, or one that somebody has asked for.
+    const hurryAtMs = performance.now() + (requestId === undefined ? intervalMs / 2 : 0);
+    const mayRest = async (): Promise<boolean> =>
+      performance.now() < hurryAtMs && (await patiently(queue.getWaitingCount()).catch(() => null)) === 0;
+    onResult(await reconcile(database, { ...data, mayRest }));
   });
 
-  const queue = queues.queue('RECONCILIATIONS');
   async function schedule(): Promise<void> {
     if (intervalMs === 0) {
       for (const name of ['recent', 'daily']) await queue.removeJobScheduler(name);

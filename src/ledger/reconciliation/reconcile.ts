@@ -2,6 +2,7 @@ import type pg from 'pg';
 import type { Queryable } from '../../database/bulk.js';
 import type { Database } from '../../database/connect.js';
 import type { Reconciliation } from '../../database/generated/client.js';
+import { resting } from '../../database/resting.js';
 import { transaction } from '../../database/transaction.js';
 import { project, readCursor } from '../../journal/cursors.js';
 import { headSequence } from '../../journal/store.js';
@@ -18,16 +19,22 @@ export interface ReconcileOptions {
   /** Reads everything, and not only what is new since the last run. */
   readonly isFull: boolean;
   readonly requestId?: string | undefined;
+  /** For a run that nobody waits for. Asked again and again, whether it may leave the database to trading for a moment. */
+  readonly mayRest?: (() => Promise<boolean>) | undefined;
 }
 
 /** Posts everything accepted so far, checks the ledger at one point of the journal, and stores the result. */
-export async function reconcile(database: Database, { isFull, requestId }: ReconcileOptions): Promise<Reconciliation> {
+export async function reconcile(
+  database: Database,
+  { isFull, requestId, mayRest }: ReconcileOptions,
+): Promise<Reconciliation> {
   const startedAt = new Date();
   const previous = await latestReconciliation(database.prisma);
   // Only a clean run can be built on, and only a full run can clear a break.
   const base = isFull || (await isBroken(database.prisma)) ? null : previous;
 
-  const result = await atOnePoint(database.pool, async (client) => {
+  const result = await atOnePoint(database.pool, async (snapshot) => {
+    const client = mayRest ? resting(snapshot, mayRest) : snapshot;
     const recent = base && (await check(client, base));
     // A full run can say where the trouble began.
     return recent?.findings.length === 0 ? recent : check(client, null);
