@@ -8,7 +8,7 @@ import { ratesInTurns } from './rates.js';
 import { withRig } from './rig.js';
 
 const SECONDS = 10;
-const ROUNDS = 3;
+const ROUNDS = 5;
 const BURST_SECONDS = 5;
 /** A median this long is a queue that keeps growing, in which every percentile is near every other. */
 const OVERLOADED_MS = 50;

@@ -8,7 +8,7 @@ import { type Commit, decodeCommit, encodeCommit, FORMAT_VERSION } from './forma
 
 export const MOST_COMMANDS_IN_A_COMMIT = 2000;
 /** Never lowered: a read must be able to span the largest commit that any release has written. */
-export const COMMANDS_IN_A_READ = 5000;
+export const COMMANDS_IN_A_READ = 10_000;
 const BYTES_THAT_FILL_A_READ = 4 * 1024 * 1024;
 
 interface Row {

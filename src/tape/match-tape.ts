@@ -35,7 +35,7 @@ export async function matchTape(path: string, options: MatchOptions, report: (no
   });
 
   await withOutput({ path: options.output, inputs: expect === undefined ? [path] : [path, expect] }, async (output) => {
-    for await (const block of readBlocks(path, { maxLineBytes: MAX_LINE_BYTES })) {
+    for await (const block of readBlocks(path, () => reader.lineNumber, { maxLineBytes: MAX_LINE_BYTES })) {
       const isRead = reader.read(block);
       const lines = printer.take();
       if (printsLines) await output.flush(lines);

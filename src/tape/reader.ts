@@ -11,8 +11,8 @@ export interface CommandSink {
 
 /** Turns a tape's blocks of lines into commands. */
 export class TapeReader {
+  lineNumber = 0;
   private readonly scanner: PlainScanner;
-  private lineNumber = 0;
   private hasCommands = false;
   private hasUnnamedOrders = false;
   private hasNumberedOrders = false;

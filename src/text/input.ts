@@ -23,8 +23,13 @@ export function inputName(path: string): string {
 /**
  * Streams a file, or standard input for "-", as blocks of whole UTF-8 lines. Every line ends with one LF, the last
  * too, whatever the file's compression, encoding and line ends. A block is the caller's to keep.
+ * The caller counts the lines that it takes anyway, so an error asks it for its line's number.
  */
-export async function* readBlocks(path: string, options: InputOptions = {}): AsyncGenerator<Buffer> {
+export async function* readBlocks(
+  path: string,
+  linesTaken: () => number,
+  options: InputOptions = {},
+): AsyncGenerator<Buffer> {
   const { maxLineBytes = 1 << 20, onBytesRead } = options;
   async function* stored() {
     const stream: AsyncIterable<Buffer> =
@@ -36,7 +41,8 @@ export async function* readBlocks(path: string, options: InputOptions = {}): Asy
   }
   const toUtf8 = legacyDecoder();
   try {
-    for await (const block of wholeLines(narrow(decompress(stored())), maxLineBytes)) yield toUtf8(block);
+    const blocks = wholeLines(narrow(decompress(stored())), maxLineBytes, linesTaken);
+    for await (const block of blocks) yield toUtf8(block);
   } catch (error) {
     throw fileError(inputName(path), error);
   }
@@ -44,5 +50,10 @@ export async function* readBlocks(path: string, options: InputOptions = {}): Asy
 
 /** The same text as lines without their ends, blank ones included. They come in batches, as a promise a line is slow. */
 export async function* readLines(path: string, options: InputOptions = {}): AsyncGenerator<string[]> {
-  for await (const block of readBlocks(path, options)) yield block.toString('utf8', 0, block.length - 1).split('\n');
+  let count = 0;
+  for await (const block of readBlocks(path, () => count, options)) {
+    const lines = block.toString('utf8', 0, block.length - 1).split('\n');
+    count += lines.length;
+    yield lines;
+  }
 }

@@ -14,37 +14,18 @@ function withLineFeeds(chunk: Buffer): Buffer {
   return chunk.subarray(0, length);
 }
 
-/** Counts four bytes at a time: this runs over every byte of input, only so that an error can name its line. */
-function countLineFeeds(block: Buffer): number {
-  const skipped = Math.min(-block.byteOffset & 3, block.length);
-  const wordCount = (block.length - skipped) >> 2;
-  let count = wordCount === 0 ? 0 : countInWords(new Int32Array(block.buffer, block.byteOffset + skipped, wordCount));
-  for (const byte of [...block.subarray(0, skipped), ...block.subarray(skipped + 4 * wordCount)])
-    if (byte === LF) count++;
-  return count;
-}
-
-function countInWords(words: Int32Array): number {
-  let count = 0;
-  for (let index = 0; index < words.length; index++) {
-    const word = (words[index] ?? 0) ^ 0x0a0a0a0a;
-    // The lowest bit of each byte that was zero.
-    const folded = word | (word >> 4);
-    const pairs = folded | (folded >> 2);
-    count += Math.imul(~(pairs | (pairs >> 1)) & 0x01010101, 0x01010101) >> 24;
-  }
-  return count;
-}
-
 function joined(start: Buffer, end: Buffer): Buffer {
   return start.length === 0 ? end : Buffer.concat([start, end]);
 }
 
 /** Regroups bytes into blocks of whole lines, each line ended by one LF. */
-export async function* wholeLines(chunks: AsyncIterable<Buffer>, maxLineBytes: number): AsyncGenerator<Buffer> {
+export async function* wholeLines(
+  chunks: AsyncIterable<Buffer>,
+  maxLineBytes: number,
+  linesTaken: () => number,
+): AsyncGenerator<Buffer> {
   let unfinished = NOTHING;
   let endedWithCr = false;
-  let lineCount = 0;
   for await (const chunk of chunks) {
     if (chunk.length === 0) continue;
     const skipped = endedWithCr && chunk[0] === LF ? 1 : 0;
@@ -54,11 +35,10 @@ export async function* wholeLines(chunks: AsyncIterable<Buffer>, maxLineBytes: n
     for (let end; (end = rest.lastIndexOf(LF, maxLineBytes - unfinished.length) + 1) > 0; rest = rest.subarray(end)) {
       const block = joined(unfinished, rest.subarray(0, end));
       unfinished = NOTHING;
-      lineCount += countLineFeeds(block);
       yield block;
     }
     if (unfinished.length + rest.length > maxLineBytes) {
-      throw new Error(`line ${lineCount + 1} is longer than ${maxLineBytes} bytes`);
+      throw new Error(`line ${linesTaken() + 1} is longer than ${maxLineBytes} bytes`);
     }
     unfinished = joined(unfinished, rest);
   }

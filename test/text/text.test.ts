@@ -42,7 +42,7 @@ describe('input', () => {
     const content = 'one\r\n\r\ntwo\rthree\n价';
     for (let cut = 0; cut <= Buffer.byteLength(content); cut++) {
       const bytes = Buffer.from(content);
-      const blocks = wholeLines(Readable.from([bytes.subarray(0, cut), bytes.subarray(cut)]), 5);
+      const blocks = wholeLines(Readable.from([bytes.subarray(0, cut), bytes.subarray(cut)]), 5, () => 0);
       expect((await Readable.from(blocks).toArray()).join('')).toBe('one\n\ntwo\nthree\n价\n');
     }
   });
