@@ -3,6 +3,7 @@ import { ADMIN_KEY, type Rig } from './rig.js';
 import { LoadSocket, pipeline } from './socket.js';
 
 export const MARKET = 'ABC-USD';
+const ID_PREFIX = 'order-';
 const PAYLOAD = 'order { id status filledQuantity } error { code }';
 export const PLACE_ORDER = `mutation ($input: PlaceOrderInput!) { placeOrder(input: $input) { ${PAYLOAD} } }`;
 export const PLACE_ORDERS = `mutation ($inputs: [PlaceOrderInput!]!) { placeOrders(inputs: $inputs) { ${PAYLOAD} } }`;
@@ -16,9 +17,14 @@ export function checkAccepted({ error }: Payload): void {
   if (error !== null) throw new Error(`An order was refused: ${error.code}`);
 }
 
+/** Counted from 1. */
+export function numberOfOrder(clientOrderId: string): number {
+  return Number(clientOrderId.slice(ID_PREFIX.length));
+}
+
 /** A market with commission, and a trader with a hundred funded accounts. */
 export class Desk {
-  private orderCount = 0;
+  orderCount = 0;
   private seed = 1;
 
   private constructor(
@@ -56,7 +62,7 @@ export class Desk {
   /** An order of one size with its own client order id, from any of the accounts. */
   order(side: 'BUY' | 'SELL', price: string, more?: object): object {
     const accountId = this.accountIds[this.random(this.accountIds.length)];
-    const clientOrderId = `order-${++this.orderCount}`;
+    const clientOrderId = ID_PREFIX + ++this.orderCount;
     return {
       accountId,
       market: MARKET,

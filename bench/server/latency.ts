@@ -2,10 +2,10 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { median, printBounded } from '../measure.js';
-import { checkAccepted, Desk, type Payload, PLACE_ORDER } from './desk.js';
+import { Desk, numberOfOrder } from './desk.js';
 import { batchedOrders, singleOrders, untilSettled } from './orders.js';
-import { ratesInTurns } from './rates.js';
 import { withRig } from './rig.js';
+import { LoadSocket } from './socket.js';
 
 const SECONDS = 10;
 const ROUNDS = 5;
@@ -14,6 +14,7 @@ const BURST_SECONDS = 5;
 const OVERLOADED_MS = 50;
 
 interface Samples {
+  readonly perSecond: number;
   readonly answers: number[];
   readonly fills: number[];
 }
@@ -22,37 +23,33 @@ export function percentile(values: readonly number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length * share)] ?? NaN;
 }
 
-/** Returns the function that runs the loop once. Only a taker's fill is timed: a maker's waits for somebody else. */
-async function openLoop(desk: Desk): Promise<(perSecond: number) => Promise<Samples>> {
-  let samples: Samples = { answers: [], fills: [] };
-  const dueAtMs = new Map<string, number>();
+/** Only a taker's fill is timed: a maker's waits for somebody else. */
+async function openLoop(desk: Desk, url: string, perSecond: number): Promise<Samples> {
+  const samples: Samples = { perSecond, answers: [], fills: [] };
+  const socket = await LoadSocket.open(url, desk.key);
+  const firstNumber = desk.orderCount + 1;
+  let startMs = 0;
+  const dueMs = (index: number): number => startMs + (index * 1000) / perSecond;
+
   for (const accountId of desk.accountIds) {
     type Event = { fills: { liquidity: string; order: { clientOrderId: string } } };
     const query = `subscription { fills(accountId: ${accountId}) { liquidity order { clientOrderId } } }`;
-    await desk.trader.subscribe<Event>(query, ({ fills: { liquidity, order } }) => {
-      const sinceMs = dueAtMs.get(order.clientOrderId);
-      if (liquidity === 'TAKER' && sinceMs !== undefined) samples.fills.push(performance.now() - sinceMs);
+    await socket.subscribe<Event>(query, ({ fills: { liquidity, order } }) => {
+      if (liquidity !== 'TAKER') return;
+      samples.fills.push(performance.now() - dueMs(numberOfOrder(order.clientOrderId) - firstNumber));
     });
   }
 
-  return async (perSecond) => {
-    samples = { answers: [], fills: [] };
-    dueAtMs.clear();
-    const startMs = performance.now();
-    for (let sent = 0; sent < perSecond * SECONDS; sent++) {
-      const dueMs = startMs + (sent * 1000) / perSecond;
-      while (performance.now() < dueMs) await sleep(1);
-      const input = desk.nextOrder() as { clientOrderId: string };
-      dueAtMs.set(input.clientOrderId, dueMs);
-      void desk.trader.ask<{ placeOrder: Payload }>(PLACE_ORDER, { input }).then(({ placeOrder }) => {
-        checkAccepted(placeOrder);
-        samples.answers.push(performance.now() - dueMs);
-      });
-    }
-    await desk.place();
-    await desk.settled();
-    return samples;
-  };
+  const count = perSecond * SECONDS;
+  startMs = performance.now();
+  for (let index = 0; index < count; index++) {
+    while (performance.now() < dueMs(index)) await sleep(1);
+    void desk.place(socket).then(() => samples.answers.push(performance.now() - dueMs(index)));
+  }
+  while (samples.answers.length < count) await sleep(10);
+  await desk.settled();
+  socket.close();
+  return samples;
 }
 
 function printLatency(what: string, runs: readonly number[][]): void {
@@ -69,7 +66,7 @@ export function run(): Promise<void> {
     const settings = { DATABASE_URL: await rig.database(), RECONCILE_INTERVAL_SECONDS: '0' };
     const quiet = await rig.evenbook({ ...settings, SNAPSHOT_INTERVAL_COMMANDS: '1000000000' });
     const desk = await Desk.open(rig, quiet.url);
-    const { peak } = await ratesInTurns({ peak: untilSettled(desk, singleOrders(desk, 20_000)) }, 3);
+    await peakOf(desk);
 
     const idle: number[] = [];
     while (idle.length < 200) {
@@ -79,15 +76,14 @@ export function run(): Promise<void> {
       await sleep(10);
     }
     console.log(`  One order on an idle server: p50 ${median(idle).toFixed(1)} ms`);
-    const perSecond = Math.round(peak / 2);
-    await measure(`at ${perSecond} orders/s`, desk, perSecond);
+    const perSecond = await measure('undisturbed', desk, quiet.url);
     await quiet.stop();
 
     const busy = { RECONCILE_INTERVAL_SECONDS: String(SECONDS / 2), SNAPSHOT_INTERVAL_COMMANDS: String(perSecond * 5) };
     const server = await rig.evenbook({ DATABASE_URL: await rig.database(), ...busy });
     const busyDesk = await Desk.open(rig, server.url);
-    await untilSettled(busyDesk, singleOrders(busyDesk, 20_000))();
-    await measure('with a reconciliation and a snapshot every 5 s', busyDesk, perSecond);
+    await peakOf(busyDesk);
+    await measure('with a reconciliation and a snapshot every 5 s', busyDesk, server.url);
     console.log(`    (snapshots taken: ${server.countInLog('Took a snapshot')})`);
     await server.stop();
 
@@ -95,18 +91,21 @@ export function run(): Promise<void> {
   });
 }
 
-async function measure(condition: string, desk: Desk, perSecond: number): Promise<void> {
-  const loop = await openLoop(desk);
+async function peakOf(desk: Desk): Promise<number> {
+  const startMs = performance.now();
+  return ((await untilSettled(desk, singleOrders(desk, 30_000))()) * 1000) / (performance.now() - startMs);
+}
+
+/** The machine's pace drifts, so the peak is taken again before each run. Returns the median rate. */
+async function measure(condition: string, desk: Desk, url: string): Promise<number> {
   const runs: Samples[] = [];
-  while (runs.length < ROUNDS) runs.push(await loop(perSecond));
-  printLatency(
-    `Order to answer, ${condition}`,
-    runs.map(({ answers }) => answers),
-  );
-  printLatency(
-    `Order to streamed fill, ${condition}`,
-    runs.map(({ fills }) => fills),
-  );
+  while (runs.length < ROUNDS) runs.push(await openLoop(desk, url, Math.round((await peakOf(desk)) / 2)));
+  const perSecond = median(runs.map((run) => run.perSecond));
+  for (const [what, kind] of Object.entries({ answer: 'answers', 'streamed fill': 'fills' } as const)) {
+    const samples = runs.map((run) => run[kind]);
+    printLatency(`Order to ${what}, at ${perSecond} orders/s, ${condition}`, samples);
+  }
+  return perSecond;
 }
 
 async function afterABurst(desk: Desk): Promise<void> {

@@ -143,3 +143,22 @@ it(
     ]);
   },
 );
+
+it('logs why a snapshot fails, trades on, and takes the next', async () => {
+  const server = await startServer({ env: { SNAPSHOT_INTERVAL_COMMANDS: '10' } });
+  const { pool, close } = await connectDatabase(server.env.DATABASE_URL);
+  cleanUp(close);
+  await pool.query('ALTER TABLE snapshots ADD CONSTRAINT unlucky CHECK (false)');
+  const trader = await server.trader(await server.market());
+  const trade = async () => {
+    for (let count = 0; count < 10; count++) {
+      expect((await trader.buy('1 @ 1', { timeInForce: 'IOC' })).error).toBeNull();
+    }
+  };
+
+  await trade();
+  await server.waitFor(/A snapshot could not be taken: .*unlucky/);
+  await pool.query('ALTER TABLE snapshots DROP CONSTRAINT unlucky');
+  await trade();
+  await server.waitFor(/Took a snapshot/);
+});
