@@ -150,8 +150,8 @@ async function placeBatch(context: Context, inputs: readonly PlaceOrderInput[]):
   if (venue.waitingCount + inputs.length > maxWaitingCommands) throw new Outage('OVERLOADED');
   const placing = inputs.map((input) => submitInput(context, input));
   try {
-    const payloads = (await Promise.all(placing)).map((outcome) => placed(context, outcome));
-    return isReady(payloads) ? payloads : await Promise.all(payloads);
+    const outcomes = await Promise.all(placing);
+    return await Promise.all(outcomes.map((outcome) => placed(context, outcome)));
   } catch (first) {
     const results = await Promise.allSettled(placing);
     const hasNoneRun = results.every(
@@ -161,10 +161,6 @@ async function placeBatch(context: Context, inputs: readonly PlaceOrderInput[]):
     if (!(first instanceof Outage)) context.services.report(first);
     throw hasNoneRun ? first : new Outage('OUTCOME_UNKNOWN');
   }
-}
-
-function isReady(payloads: readonly unknown[]): payloads is OrderPayload[] {
-  return !payloads.some((payload) => payload instanceof Promise);
 }
 
 function placed(context: Context, outcome: Outcome): OrderPayload | Promise<OrderPayload> {
