@@ -10,7 +10,8 @@ import { onPeer, PEER_NAME, Tally } from './peer.js';
 import { accepted, ACCOUNT_COUNT, actor, COMMANDS_A_COMMIT, limitOrder, MARKET, openVenue } from './venue.js';
 import { START_MS, ticks } from './venue.js';
 
-const COMMAND_COUNT = 500_000;
+/** Enough that compiling, which starts again after each forced collection, is a small part of a run. */
+const COMMAND_COUNT = 2_000_000;
 const RESTING_ORDERS = 1000;
 const MIDDLE_TICKS = 5_000_000;
 /** On each side of the middle, which spreads the resting orders over about 750 prices. */
